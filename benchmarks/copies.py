@@ -10,7 +10,7 @@ import exactfair
 from benchmarks.families import FAMILIES
 from benchmarks.timing import row
 from exactfair.cli.output import progress
-from exactfair.methods.auto import step_budget
+from exactfair.methods.auto.method import step_budget
 from exactfair.model import steps
 from exactfair.model.instance import problem_of
 

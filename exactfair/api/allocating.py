@@ -80,7 +80,7 @@ class AllocationResult:
         """If EF1 fails: each agent who is envied, and the enviers' chores that she may not take."""
         if self.fair or not self._problem.has_forbidden:
             return {}
-        from exactfair.methods.obstacles import obstacles
+        from exactfair.methods.auto.obstacles import obstacles
 
         problem = self._problem
         return {
@@ -180,7 +180,7 @@ def perturb(instance: Any, epsilon: object = None) -> Instance:
 
     ε·2^(m+1) must be below δ, for which 1 over the largest common denominator of a row is used.
     """
-    from exactfair.methods.perturbation import perturbed
+    from exactfair.methods.three_agents.perturbation import perturbed
 
     bound = None if epsilon is None else rational(epsilon)
     return instance_of(perturbed(problem_of(instance), bound))

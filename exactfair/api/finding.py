@@ -17,10 +17,10 @@ from exactfair.model.rational import publish
 from exactfair.model.text import NOTEBOOK_ROWS, html_table, listing
 from exactfair.model.verdict import Verdict, status
 from exactfair.properties import DEFAULT_BUDGET, judge
-from exactfair.properties.budget import DEFAULT_FIND_BUDGET, Budget
 from exactfair.properties.describe import TITLES
 from exactfair.properties.judging import PRICED, obstacle
-from exactfair.properties.search import Search
+from exactfair.properties.search.allocations import Search
+from exactfair.properties.search.budget import DEFAULT_FIND_BUDGET, Budget
 
 _FROM_BALANCING = {"feasible", "ef1", "prop1", "po", "fpo"}
 _FEW_UNITS = 10
@@ -133,7 +133,7 @@ def _balanced(problem: Problem, names: Sequence[str]) -> Bundles | None:
     """The default method's allocation, if it qualifies: it reaches sizes that no search does."""
     if problem.units <= _FEW_UNITS or not _FROM_BALANCING.issuperset(names):
         return None
-    from exactfair.methods.auto import allocate_without_copies, step_budget
+    from exactfair.methods.auto.method import allocate_without_copies, step_budget
 
     steps = step_budget(problem)
     try:

@@ -7,9 +7,9 @@ from typing import Any
 from exactfair import checker
 from exactfair.certify.certificate import Certificate, checker_errors, document_of
 from exactfair.formats import read_instance
-from exactfair.formats.decoding import as_utf8
+from exactfair.formats.files.decoding import as_utf8
+from exactfair.formats.files.source import Source, located, read_source
 from exactfair.formats.options import Options
-from exactfair.formats.source import Source, located, read_source
 from exactfair.model.instance import instance_document, problem_of
 from exactfair.model.limits import DEFAULT_LIMITS, Limits, checked_limits
 

@@ -11,7 +11,7 @@ from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, save
 from exactfair.cli.running import SPREADSHEETS, certificate_options, engine_option, watching
-from exactfair.formats.source import label
+from exactfair.formats.files.source import label
 from exactfair.methods.choice import METHODS
 from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of
@@ -73,7 +73,7 @@ def command(
     if output:
         save(output, json_lines(result.certificate))
     if rota:
-        from exactfair.formats.rota import rota_csv
+        from exactfair.formats.writing.rota import rota_csv
 
         save(rota, rota_csv(problem, assignment_of(result).bundles))
     if as_json:

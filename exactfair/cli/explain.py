@@ -7,7 +7,7 @@ import click
 from exactfair.certify.certificate import Certificate
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
-from exactfair.formats.source import label
+from exactfair.formats.files.source import label
 from exactfair.market.equilibrium import ENGINES
 from exactfair.methods.choice import METHODS
 from exactfair.model.instance import problem_of

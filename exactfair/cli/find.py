@@ -13,8 +13,8 @@ from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
 from exactfair.model.text import text_table
 from exactfair.model.verdict import status
-from exactfair.properties.budget import DEFAULT_FIND_BUDGET
 from exactfair.properties.describe import TITLES, headline
+from exactfair.properties.search.budget import DEFAULT_FIND_BUDGET
 
 
 @click.command("find")

@@ -15,9 +15,9 @@ from exactfair.api.verifying import checked_file, holds_certificate
 from exactfair.certify.certificate import Certificate
 from exactfair.cli.output import note
 from exactfair.formats.allocations import Given, holdings_in, prices_in
+from exactfair.formats.files.source import FilePath, Source, read_source
 from exactfair.formats.instances import instance_in
 from exactfair.formats.options import LAYOUTS, TOTALS, Options
-from exactfair.formats.source import FilePath, Source, read_source
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of, summary
 from exactfair.model.limits import Limits

@@ -13,9 +13,9 @@ from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.lemmas_text import check_lines, list_lines, proof_lines, sweep_lines
 from exactfair.cli.output import emit, note, progress
 from exactfair.cli.running import engine_option
-from exactfair.formats.decoding import as_utf8
-from exactfair.formats.jsontext import looks_like_json, parse_json
-from exactfair.formats.source import Source, located
+from exactfair.formats.files.decoding import as_utf8
+from exactfair.formats.files.jsontext import looks_like_json, parse_json
+from exactfair.formats.files.source import Source, located
 from exactfair.lemmas.cases import case_parts, is_case
 from exactfair.lemmas.conjectures import CONJECTURE, script_from
 from exactfair.lemmas.statements import ERRATA, STATEMENTS

@@ -12,7 +12,7 @@ from exactfair.model.rational import parse, show
 from exactfair.model.text import listing, plural, printable
 
 if TYPE_CHECKING:
-    from exactfair.lemmas.proving import Proof, ProofReport
+    from exactfair.lemmas.proofs.proving import Proof, ProofReport
 
 
 def list_lines() -> Iterator[str]:

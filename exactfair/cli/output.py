@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Protocol
 
-from exactfair.formats.atomic import check_writable, is_stream, write_atomically
-from exactfair.formats.source import FilePath, label
+from exactfair.formats.files.atomic import check_writable, is_stream, write_atomically
+from exactfair.formats.files.source import FilePath, label
 from exactfair.model.errors import InputError
 from exactfair.model.text import printable
 

@@ -10,7 +10,7 @@ from exactfair import checker
 from exactfair.api.verifying import require_instance
 from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.output import emit
-from exactfair.formats.source import label
+from exactfair.formats.files.source import label
 from exactfair.model.errors import FalseCertificateError
 
 

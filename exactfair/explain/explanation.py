@@ -19,12 +19,12 @@ from exactfair.explain.story.case import Case
 from exactfair.explain.story.outline import certificate_document, run_document
 from exactfair.explain.story.scope import Scope
 from exactfair.explain.words import plain
-from exactfair.formats.atomic import write_atomically
+from exactfair.formats.files.atomic import write_atomically
+from exactfair.formats.files.jsontext import is_certificate
+from exactfair.formats.files.source import FilePath, label, read_source
 from exactfair.formats.instances import instance_in
-from exactfair.formats.jsontext import is_certificate
 from exactfair.formats.names import Names
 from exactfair.formats.options import Options
-from exactfair.formats.source import FilePath, label, read_source
 from exactfair.methods.choice import require_one_of
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of

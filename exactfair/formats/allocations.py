@@ -9,11 +9,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactfair.certify.certificate import Certificate, document_of
-from exactfair.formats.decoding import as_utf8
-from exactfair.formats.jsontext import is_certificate, looks_like_json, parse_json
+from exactfair.formats.files.decoding import as_utf8
+from exactfair.formats.files.jsontext import is_certificate, looks_like_json, parse_json
+from exactfair.formats.files.source import FilePath, Source, located, read_source
 from exactfair.formats.names import Names
 from exactfair.formats.options import Options
-from exactfair.formats.source import FilePath, Source, located, read_source
 from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of
 from exactfair.model.limits import DEFAULT_LIMITS, Limits, enforce
@@ -256,7 +256,7 @@ def _document(source: Source, problem: Problem, options: Options, what: str) -> 
         text = as_utf8(source, options.encoding, prefer_utf8=True)
         if looks_like_json(source, text):
             return parse_json(text, options.limits)
-    from exactfair.formats import listings
+    from exactfair.formats.tables import listings
 
     read = listings.allocation_rows if what == "allocation" else listings.price_rows
     return read(source, text, problem, options)

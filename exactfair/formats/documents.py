@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from exactfair.formats.jsontext import is_certificate
-from exactfair.formats.layout import role
-from exactfair.formats.numerals import Numerals
+from exactfair.formats.cells.numerals import Numerals
+from exactfair.formats.files.jsontext import is_certificate
 from exactfair.formats.options import Options
-from exactfair.formats.tables import assembled
+from exactfair.formats.tables.layout import role
+from exactfair.formats.tables.matrix import assembled
 from exactfair.model.cells import encode
 from exactfair.model.errors import InputError
 from exactfair.model.instance import named_table

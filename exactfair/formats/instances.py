@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from exactfair.formats.decoding import as_utf8
-from exactfair.formats.delimited import text_grid
-from exactfair.formats.grid import Grid
-from exactfair.formats.jsontext import looks_like_json, parse_json
-from exactfair.formats.layout import layout_of, trimmed
+from exactfair.formats.cells.delimited import text_grid
+from exactfair.formats.cells.grid import Grid
+from exactfair.formats.files.decoding import as_utf8
+from exactfair.formats.files.jsontext import looks_like_json, parse_json
+from exactfair.formats.files.source import FilePath, Source, located, read_source
 from exactfair.formats.options import Options
-from exactfair.formats.source import FilePath, Source, located, read_source
-from exactfair.formats.tables import table_problem
+from exactfair.formats.tables.layout import layout_of, trimmed
+from exactfair.formats.tables.matrix import table_problem
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, instance_of
 from exactfair.model.limits import DEFAULT_LIMITS, Limits
@@ -78,7 +78,7 @@ def instance_in(source: Source, options: Options) -> Instance:
 
 def _problem(source: Source, options: Options) -> Problem:
     if source.is_workbook:
-        from exactfair.formats.workbooks import sheet_grid
+        from exactfair.formats.cells.workbooks import sheet_grid
 
         options.refuse("a workbook", "delimiter")
         return _from_grid(sheet_grid(source, options), options, source.notes)
@@ -88,7 +88,7 @@ def _problem(source: Source, options: Options) -> Problem:
 
         return document_problem(parse_json(text, options.limits), options, source.notes)
     if source.suffix == ".cat" or _PREFLIB_HEADER.match(text):
-        from exactfair.formats.preflib import preflib_problem
+        from exactfair.formats.tools.preflib import preflib_problem
 
         return preflib_problem(text, options, source.notes)
     options.refuse("a text table", "sheet")
@@ -101,7 +101,7 @@ def _from_grid(grid: Grid, options: Options, notes: list[str]) -> Problem:
     grid = trimmed(grid, options, notes)
     layout = options.layout or layout_of(grid, options)
     if layout == "long":
-        from exactfair.formats.pairs import pairs_problem
+        from exactfair.formats.tables.pairs import pairs_problem
 
         return pairs_problem(grid, options, notes)
     return table_problem(grid, layout, options, notes)

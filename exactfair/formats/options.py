@@ -7,8 +7,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactfair.formats.files.source import located
 from exactfair.formats.names import fold
-from exactfair.formats.source import located
 from exactfair.model.cells import FORBIDDEN_WORDS
 from exactfair.model.errors import InputError
 from exactfair.model.limits import DEFAULT_LIMITS, Limits, checked_limits

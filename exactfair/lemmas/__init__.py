@@ -45,25 +45,25 @@ __all__ = [
 
 if TYPE_CHECKING:
     from exactfair.lemmas.cases import Case
-    from exactfair.lemmas.checking import check
+    from exactfair.lemmas.checks.checking import check
     from exactfair.lemmas.comparison import Comparison
     from exactfair.lemmas.conjectures import Run
-    from exactfair.lemmas.proving import ProofReport, prove
+    from exactfair.lemmas.proofs.proving import ProofReport, prove
     from exactfair.lemmas.reports import CheckReport, SweepReport
     from exactfair.lemmas.statements import STATEMENTS
-    from exactfair.lemmas.strategies import instance_strategy, market_strategy
-    from exactfair.lemmas.sweeping import sweep
+    from exactfair.lemmas.sweeps.strategies import instance_strategy, market_strategy
+    from exactfair.lemmas.sweeps.sweeping import sweep
 else:
     _HOMES = {
         "cases": "Case",
-        "checking": "check",
+        "checks.checking": "check",
         "comparison": "Comparison",
         "conjectures": "Run",
-        "proving": "ProofReport prove",
+        "proofs.proving": "ProofReport prove",
         "reports": "CheckReport SweepReport",
         "statements": "STATEMENTS",
-        "strategies": "instance_strategy market_strategy",
-        "sweeping": "sweep",
+        "sweeps.strategies": "instance_strategy market_strategy",
+        "sweeps.sweeping": "sweep",
     }
 
     def __getattr__(name: str) -> object:

@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactfair.api.arguments import epsilon_from, outcome_from
-from exactfair.lemmas.formula import Formula, NotComputedError, formula_from
+from exactfair.lemmas.proofs.formula import Formula, NotComputedError, formula_from
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, instance_of, problem_of, summary
 from exactfair.model.limits import DEFAULT_LIMITS, Limits

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from exactfair.formats.source import read_source
+from exactfair.formats.files.source import read_source
 from exactfair.lemmas.cases import Setup
 from exactfair.lemmas.comparison import Comparison, Log
 from exactfair.methods.choice import METHODS, Plan, objection, require_one_of, rounding_epsilon

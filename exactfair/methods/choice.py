@@ -12,9 +12,9 @@ from exactfair.market.equilibrium import (
     paper_epsilon,
     priced_chores,
 )
-from exactfair.methods.auto import allocate_without_copies, step_budget
+from exactfair.methods.auto.method import allocate_without_copies, step_budget
 from exactfair.methods.identical import first_difference, greedy
-from exactfair.methods.surplus import round_with_surplus
+from exactfair.methods.surplus.rounding import round_with_surplus
 from exactfair.model.errors import InputError, NoEquilibriumError, UnsupportedError
 from exactfair.model.outcome import Assignment, Outcome
 from exactfair.model.problem import Problem
@@ -101,7 +101,7 @@ def run(problem: Problem, plan: Plan, observer: Observer | None = None) -> tuple
         bundles = greedy(costs, problem.quantities, problem.n, observer)
         return Assignment([dict(Counter(bundle)) for bundle in bundles]), False
     if plan.method == "three-agents":
-        from exactfair.methods.three_agents import three_agents
+        from exactfair.methods.three_agents.method import three_agents
 
         return three_agents(problem, observer), False
     if not priced_chores(problem):  # Nobody can earn, and nobody has anything to envy.

@@ -8,13 +8,13 @@ from gmpy2 import mpq
 from exactfair.model.problem import Holdings, Problem
 from exactfair.model.rational import ZERO
 from exactfair.model.verdict import Verdict, open_verdict
-from exactfair.properties.budget import DEFAULT_BUDGET, Budget
-from exactfair.properties.fpo import fpo
 from exactfair.properties.inequalities import ENVY, PROPORTIONAL, inequality, prop_or_tefx
 from exactfair.properties.ledger import Ledger
-from exactfair.properties.mms import mms
-from exactfair.properties.po import po
+from exactfair.properties.maximin.mms import mms
+from exactfair.properties.pareto.fpo import fpo
+from exactfair.properties.pareto.po import po
 from exactfair.properties.pricing import Pricing
+from exactfair.properties.search.budget import DEFAULT_BUDGET, Budget
 
 SHARE_BASED = (*PROPORTIONAL, "prop-or-tefx", "mms")
 UNPRICED = (*ENVY, *SHARE_BASED, "po", "fpo")

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 from exactfair import InputError
 from exactfair.cli import group
-from exactfair.formats.atomic import write_atomically
+from exactfair.formats.files.atomic import write_atomically
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 COMMAND = [sys.executable, "-m", "exactfair"]

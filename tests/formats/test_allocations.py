@@ -9,9 +9,9 @@ import pytest
 import exactfair
 from exactfair import InputError, Instance
 from exactfair.formats.allocations import holdings_from, prices_in
+from exactfair.formats.files.source import Source
 from exactfair.formats.options import Options
-from exactfair.formats.rota import rota_csv
-from exactfair.formats.source import Source
+from exactfair.formats.writing.rota import rota_csv
 from exactfair.model.instance import problem_of
 from tests.formats.files import xlsx
 

@@ -13,9 +13,9 @@ import exactfair
 from exactfair import ExactFairError
 from exactfair.api.verifying import checked_file, holds_certificate
 from exactfair.formats.allocations import holdings_in, prices_in
+from exactfair.formats.files.source import Source
 from exactfair.formats.instances import instance_in
 from exactfair.formats.options import LAYOUTS, Options
-from exactfair.formats.source import Source
 from exactfair.model.instance import problem_of
 from exactfair.model.text import printable
 from tests.formats.files import EXAMPLES, members, ods, xlsx, zipped

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import exactfair
 from exactfair import Instance
 from exactfair.formats.names import tidy
-from exactfair.formats.rota import rota_csv
+from exactfair.formats.writing.rota import rota_csv
 from exactfair.model.instance import problem_of
 from tests.formats.files import csv_text, ods, xlsx
 

@@ -7,7 +7,7 @@ from fractions import Fraction as F
 import pytest
 
 from exactfair import InputError, Instance
-from exactfair.formats.grid import BATCH, grid_of
+from exactfair.formats.cells.grid import BATCH, grid_of
 from exactfair.model.limits import DEFAULT_LIMITS
 from tests.formats.files import csv_text, ods, patched, xlsx, zipped
 

@@ -10,11 +10,11 @@ from gmpy2 import mpq
 from hypothesis import given, settings
 
 from exactfair import InputError, Instance, lemmas, steps
+from exactfair.lemmas.checks.market import Market, check_market
+from exactfair.lemmas.checks.partition import check_greedy, check_three_agents, tefx
+from exactfair.lemmas.checks.perturbation import check_perturbation
+from exactfair.lemmas.checks.rounding import check_rounding, check_theorem_1
 from exactfair.lemmas.comparison import Log
-from exactfair.lemmas.market_checks import Market, check_market
-from exactfair.lemmas.partition_checks import check_greedy, check_three_agents, tefx
-from exactfair.lemmas.perturbation_checks import check_perturbation
-from exactfair.lemmas.rounding_checks import check_rounding, check_theorem_1
 from exactfair.model.instance import problem_of
 from exactfair.model.outcome import Outcome
 from exactfair.model.steps import Lot

@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 import pytest
 
 from exactfair import InputError, lemmas
-from exactfair.lemmas import workers
+from exactfair.lemmas.sweeps import workers
 
 distributed = pytest.importorskip("distributed")
 SECONDS = 90

@@ -9,7 +9,7 @@ import pytest
 
 import exactfair
 from exactfair import lemmas, steps
-from exactfair.methods.three_agents import _Partition
+from exactfair.methods.three_agents.method import _Partition
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 from exactfair import InputError, lemmas
-from exactfair.lemmas.formula import formula_from
+from exactfair.lemmas.proofs.formula import formula_from
 
 n, m, a, b, e = sympy.symbols("n m a b e")
 GRID = list(product(range(1, 9), repeat=2))

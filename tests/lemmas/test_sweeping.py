@@ -9,9 +9,9 @@ from runpy import run_path
 import pytest
 
 from exactfair import ExactFairError, InputError, Instance, lemmas
-from exactfair.lemmas import workers
-from exactfair.lemmas.generators import build, random_genes
-from exactfair.lemmas.shrinking import shrunk
+from exactfair.lemmas.sweeps import workers
+from exactfair.lemmas.sweeps.generators import build, random_genes
+from exactfair.lemmas.sweeps.shrinking import shrunk
 from exactfair.model.outcome import earning
 from tests import brute
 

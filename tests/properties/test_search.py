@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from exactfair.model.errors import UndecidedError
 from exactfair.model.instance import Instance, problem_of
-from exactfair.properties.budget import Budget
 from exactfair.properties.judging import obstacle
-from exactfair.properties.packing import Packing, heaviest
-from exactfair.properties.search import Search, find_bundles
+from exactfair.properties.maximin.packing import Packing, heaviest
+from exactfair.properties.search.allocations import Search, find_bundles
+from exactfair.properties.search.budget import Budget
 from tests import brute
 from tests.strategies import instances
 

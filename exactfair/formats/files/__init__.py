@@ -1,0 +1,1 @@
+"""Bytes to text or JSON, and text to a file."""

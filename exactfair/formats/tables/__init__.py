@@ -1,0 +1,1 @@
+"""What a grid of cells means: its shape, and the instance or allocation in it."""

@@ -1,0 +1,246 @@
+"""Finding the table among titles and footnotes, and telling which shape it has."""
+
+import re
+from collections import Counter
+from itertools import takewhile
+
+import numpy as np
+
+from exactfair.formats.cells.grid import Grid
+from exactfair.formats.cells.numerals import is_value
+from exactfair.formats.names import fold
+from exactfair.formats.options import Options
+from exactfair.model.cells import QUANTITY_WORDS, WEIGHT_WORDS
+from exactfair.model.errors import InputError
+from exactfair.model.text import listing, quote
+
+_ROLES = {
+    "agent": r"agent|person|people|who|reviewer|bidder|voter|member|worker|employee|staff"
+    r"|student|player|participant|assignee",
+    "chore": r"chore|task|item|job|paper|submission|duty|duties|shift|what|alternative",
+    "cost": r"disutility|disutilities|cost|value|bid|utility|score|rating|pain|preference",
+    "amount": r"amount|share|unit|count|time|fraction",
+    "remark": r"remark|comment|note|description",
+}
+_HEADINGS = {
+    role: re.compile(rf"(?:{words})s?(?:[ _]?(?:name|id))?(?: ?[/\\(].*)?:?").fullmatch
+    for role, words in _ROLES.items()
+}
+_MOST_TITLES = 50
+_SERIAL = re.compile(r"(?:.*[ _])?(?:id|no\.?|nr\.?|num\.?|number|#)|s/n|index|row").fullmatch
+_CLERICAL = re.compile(r"(?:.*[ _])?id|timestamp|date|e-?mail(?: address)?").fullmatch
+
+
+def role(heading: str) -> str | None:
+    """What a column with this heading holds, if the heading is a usual one."""
+    word = fold(heading)
+    if word in WEIGHT_WORDS:
+        return "weight"
+    if word in QUANTITY_WORDS:
+        return "quantity"
+    if word in ("name", "names", "id"):
+        return "agent"
+    return next((role for role, matches in _HEADINGS.items() if matches(word)), None)
+
+
+def trimmed(grid: Grid, options: Options, notes: list[str]) -> Grid:
+    """Without title rows above the table and footnotes below it."""
+    start = _first_row(grid, options)
+    stop = _last_row(grid, start, options) + 1
+    if (start, stop) != (0, grid.height):
+        note_skipped(grid, [*range(start), *range(stop, grid.height)], notes)
+        grid = grid.part(slice(start, stop)).compact()
+    for without in (_without_row_numbers, _without_bookkeeping, _without_remarks):
+        grid = without(grid, options, notes)
+    return _names_first(grid, options, notes)
+
+
+def _without_row_numbers(grid: Grid, options: Options, notes: list[str]) -> Grid:
+    """pandas and R number the rows in a first column that has no heading."""
+    if grid.width < 3 or grid.height < 2 or grid.text(0, 0) not in ("", "#"):
+        return grid
+    if role(grid.text(0, 1)) not in ("agent", "chore") or is_value(grid.token(1, 1), options):
+        return grid
+    if not all(name.isdecimal() for name in grid.column(0)[1:]):
+        return grid
+    notes.append(f"skipped {grid.column_name(0)} as row numbers")
+    return grid.part(columns=slice(1, None))
+
+
+def _without_bookkeeping(grid: Grid, options: Options, notes: list[str]) -> Grid:
+    """Beside a column of distinct names, serial numbers, timestamps and addresses are no chores."""
+    if options.layout or grid.height < 2 or _heads_pairs(grid, 0):
+        return grid
+    side, headings = grid.flipped(), list(map(fold, grid.row(0)))
+    people = (c for c, word in enumerate(headings) if role(word) == "agent" and not _SERIAL(word))
+    names = next((c for c in people if _is_wording(side, c, options)), None)
+    if names is None or len(np.unique(grid.codes[1:, names])) < grid.height - 1:
+        return grid
+
+    def is_bookkeeping(column: int) -> bool:
+        word = headings[column]
+        if _CLERICAL(word) and _is_wording(side, column, options):
+            return True
+        if not (_SERIAL(word) and (column < names or _CLERICAL(word))):
+            return False
+        cells = [cell for cell in grid.column(column)[1:] if cell]
+        return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+
+    skipped = [column for column in range(grid.width) if column != names and is_bookkeeping(column)]
+    return _skip_columns(grid, skipped, notes)
+
+
+def _text_columns(grid: Grid, wanted: str, options: Options) -> list[int]:
+    """The columns after the first that have such a heading, and no cost under it."""
+    side = grid.flipped()
+    return [
+        column
+        for column, heading in enumerate(grid.row(0))
+        if column and role(heading) == wanted and _is_wording(side, column, options)
+    ]
+
+
+def _without_remarks(grid: Grid, options: Options, notes: list[str]) -> Grid:
+    remarks = _text_columns(grid, "remark", options) if grid.height > 1 else []
+    return _skip_columns(grid, remarks, notes)
+
+
+def _skip_columns(grid: Grid, columns: list[int], notes: list[str]) -> Grid:
+    if not columns:
+        return grid
+    notes.extend(f"skipped {grid.column_name(c)} ({quote(grid.text(0, c))})" for c in columns)
+    return grid.part(columns=np.delete(np.arange(grid.width), columns)).compact()
+
+
+def _names_first(grid: Grid, options: Options, notes: list[str]) -> Grid:
+    """A column of agents may stand anywhere, if its heading says what it is."""
+    if options.layout or grid.height < 2 or role(grid.text(0, 0)) not in (None, "weight"):
+        return grid
+    named = _text_columns(grid, "agent", options) if is_value(grid.token(1, 0), options) else []
+    if len(named) != 1:
+        return grid
+    notes.append(f"took the names from {grid.column_name(named[0])}")
+    counts_up = grid.column(0)[1:] == [str(row) for row in range(1, grid.height)]
+    if counts_up and grid.height > 3 and role(grid.text(0, 0)) is None:
+        notes.append(f"{grid.column_name(0)} counts up; if it numbers the rows, head it '#'")
+    return grid.part(columns=[*named, *np.delete(np.arange(grid.width), named)])
+
+
+def note_skipped(grid: Grid, rows: list[int], notes: list[str]) -> None:
+    """Say which rows were passed over, by their first words."""
+    shown = (f"{grid.row_name(r)} ({quote(next(filter(None, grid.row(r))), 30)})" for r in rows)
+    notes.append(f"skipped {listing(shown, most=4)} as no part of the table")
+
+
+def _filled(grid: Grid, row: int) -> list[int]:
+    columns: list[int] = np.flatnonzero(grid.codes[row]).tolist()
+    return columns
+
+
+def _is_wording(grid: Grid, row: int, options: Options) -> bool:
+    return not any(is_value(grid.token(row, column), options) for column in _filled(grid, row))
+
+
+def _first_row(grid: Grid, options: Options) -> int:
+    """A title is a lone piece of text, or stops short of a header that follows it."""
+    head = range(min(grid.height, _MOST_TITLES))
+    for row in takewhile(lambda row: _is_wording(grid, row, options), head):
+        if _heads_pairs(grid, row):
+            return row
+    filled = [_filled(grid, row) for row in head]
+    most = max(map(len, filled))
+    start = 0
+    while (
+        start + 1 < len(head) and most > 1 and _is_title(grid, start, filled[start], most, options)
+    ):
+        start += 1
+    usual = Counter(columns[-1] for columns in reversed(filled)).most_common(1)[0][0]
+    for row in head[start + 1 : -1]:
+        if filled[row - 1][-1] >= usual and not grid.text(row - 1, 0).startswith("#"):
+            break
+        corner = role(grid.text(row, filled[row][0]))
+        if filled[row][-1] >= usual and (corner == "agent" or _is_wording(grid, row, options)):
+            return row
+    return start
+
+
+def _is_title(grid: Grid, row: int, filled: list[int], most: int, options: Options) -> bool:
+    if len(filled) > 1 or not _is_wording(grid, row, options):
+        return False
+    # With one chore and a blank corner, the header is itself a lone piece of text.
+    return most > 2 or filled[0] < _filled(grid, row + 1)[-1]
+
+
+def _last_row(grid: Grid, start: int, options: Options) -> int:
+    """A footnote is lone text that starts with ``#`` or, unless it may be an agent, is set off."""
+    last = row = grid.height - 1
+    while row > start + 1 and grid.width > 1 and _filled(grid, row) == [0]:
+        gap, before = np.diff(grid.rows[row - 2 : row + 1])[::-1]
+        set_off = gap > (before if row > start + 2 else 1) and options.missing is None
+        if not _is_wording(grid, row, options):
+            break
+        if set_off or (row == last and grid.text(row, 0).startswith("#")):
+            last = row - 1
+        row -= 1
+    return last
+
+
+def layout_of(grid: Grid, options: Options) -> str:
+    """One of ``LAYOUTS``, or an error where two would fit."""
+    if _is_long(grid, options):
+        return "long"
+    corner = grid.text(0, 0)
+    top, side = _values(grid, options), _values(grid.flipped(), options)
+    if role(corner) in ("agent", "chore"):
+        return "table"
+    if not corner:
+        if options.missing is not None and all(top) and all(side):
+            raise InputError(
+                "the first row and column may be names or costs; "
+                "pass --layout table if they are names, or --layout matrix"
+            )
+        return "table"
+    if is_value(grid.token(0, 0), options) and (all(top) or all(side)):
+        return "matrix"
+    if side and all(side):
+        raise InputError(
+            f"{grid.column_name(0)} ({quote(corner)}) holds numbers; pass --layout table if they "
+            "are names, or --layout no-names if they are costs"
+        )
+    if grid.width == 1:
+        raise InputError(
+            "found one column and no costs; expected a header row of chores and a row per agent "
+            "(if this is such a table, name its --delimiter)"
+        )
+    if top and 2 * sum(top) > len(top):
+        raise InputError(
+            f"{grid.row_name(0)} ({quote(corner)}) holds numbers; pass --layout table if they "
+            "are names, or --layout no-header if they are costs"
+        )
+    return "table"
+
+
+def _values(grid: Grid, options: Options) -> list[bool]:
+    """Which of the filled cells that start the first row, after the corner, are costs."""
+    return [is_value(grid.token(0, column), options) for column in _filled(grid, 0)[:200] if column]
+
+
+def _heads_pairs(grid: Grid, row: int) -> bool:
+    """Whether a row has the headings of a row per agent and chore."""
+    return grid.width <= 12 and {"agent", "chore", "cost"} <= set(map(role, grid.row(row)))
+
+
+def _is_long(grid: Grid, options: Options) -> bool:
+    """Whether there is a row per agent and chore: two of three signs say so, or the headings do.
+
+    Text in the second column is not enough, for a table's first chore may be all ``n/a``.
+    """
+    if _heads_pairs(grid, 0):
+        return True
+    if grid.width != 3 or grid.height < 2 or not grid.text(0, 0):
+        return False
+    headed = {role(grid.text(0, 0)), role(grid.text(0, 1))} == {"agent", "chore"}
+    repeats = len(np.unique(grid.codes[:, 0])) < grid.height
+    second = [grid.tokens[code] for code in np.unique(grid.codes[1:, 1])[:200].tolist() if code]
+    named = bool(second) and not any(is_value(token, options) for token in second)
+    return headed + repeats + named >= 2

@@ -1,0 +1,1 @@
+"""The files of other systems, a module for each."""

@@ -1,0 +1,1 @@
+"""Allocations written for people and for other systems."""

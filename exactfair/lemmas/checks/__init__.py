@@ -1,0 +1,1 @@
+"""The paper's statements, checked on the step records of one run."""

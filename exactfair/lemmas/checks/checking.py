@@ -1,0 +1,115 @@
+"""Every statement that applies to an instance, checked on the steps of the real algorithms."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactfair.lemmas.cases import Setup, setup_from
+from exactfair.lemmas.checks.market import MARKET, check_market
+from exactfair.lemmas.checks.partition import THREE_AGENTS, check_greedy, check_three_agents
+from exactfair.lemmas.checks.perturbation import check_perturbation, perturbation_objection
+from exactfair.lemmas.checks.rounding import ROUNDING, check_rounding, check_theorem_1
+from exactfair.lemmas.comparison import Log, published, tightness
+from exactfair.lemmas.conjectures import CONJECTURE, Conjecture, conjecture_from
+from exactfair.lemmas.reports import CheckReport, Finding
+from exactfair.lemmas.statements import STATEMENTS
+from exactfair.market.equilibrium import ENGINES, find_equilibrium, paper_epsilon
+from exactfair.methods.choice import Plan, objection, require_one_of, rounding_epsilon, run
+from exactfair.methods.three_agents.perturbation import perturbed
+from exactfair.model.errors import NoEquilibriumError, UndecidedError
+from exactfair.model.problem import Problem
+from exactfair.model.rational import fraction
+from exactfair.model.steps import EquilibriumReached, Step
+
+
+def check(
+    instance: Any,
+    *,
+    epsilon: object = None,
+    start: Any = None,
+    engine: str = "walk",
+    conjecture: Callable[[Any], object] | None = None,
+    method: str | None = None,
+) -> CheckReport:
+    """Check each of the paper's statements at every step that it speaks of.
+
+    ``instance`` may be a ``Case`` or its document. ``epsilon`` is a number, or text in n and m.
+    ``start`` is an approximate CEEI to use in place of the engine's. A ``conjecture`` is checked
+    in place of the paper's statements; ``sweep`` describes it and ``method``.
+
+    >>> check([[1], [1], [1]])["observation-4"].slack
+    Fraction(0, 1)
+    """
+    require_one_of("engine", engine, ENGINES)
+    own, setup = conjecture_from(conjecture, method), setup_from(instance, epsilon, start)
+    log, findings = examine(setup, own, engine), []
+    for statement in [CONJECTURE] if own else STATEMENTS:
+        comparisons = tuple(map(published, log.comparisons.get(statement, ())))
+        reason = None if comparisons else log.reasons.get(statement, "its hypothesis never arose")
+        tightest = min(comparisons, key=tightness, default=None)
+        findings.append(Finding(statement, tightest, comparisons, reason))
+    epsilon = rounding_epsilon(setup.problem, _rounding_plan(setup, engine))
+    return CheckReport(tuple(findings), fraction(epsilon), fraction(paper_epsilon(setup.problem)))
+
+
+def examine(setup: Setup, conjecture: Conjecture | None, engine: str = "walk") -> Log:
+    """Run the methods that cover the instance, and log what each statement asserts of them."""
+    log, problem = Log(), setup.problem
+    if conjecture:
+        conjecture.examine(setup, log, engine)
+        return log
+    try:
+        _examine_market(problem, _rounding_plan(setup, engine), log)
+    except (NoEquilibriumError, UndecidedError) as error:
+        log.excuse(MARKET + ROUNDING, str(error).partition(";")[0])
+    _examine_partitions(problem, log)
+    if reason := perturbation_objection(problem):
+        log.excuse(("lemma-6",), reason)
+    else:
+        check_perturbation(problem, perturbed(problem), log)
+    return log
+
+
+def _rounding_plan(setup: Setup, engine: str) -> Plan:
+    return Plan(method="surplus", engine=engine, epsilon=setup.epsilon, start=setup.start)
+
+
+def _examine_market(problem: Problem, plan: Plan, log: Log) -> None:
+    records: list[Step] = []
+    if reason := objection(problem, "surplus"):
+        log.excuse(ROUNDING, reason)
+        check_market(problem, _market_alone(problem, plan, rounding_epsilon(problem, plan)), log)
+        return
+    assignment, _ = run(problem, plan, records.append)
+    if market := check_market(problem, records, log):
+        check_rounding(market, records, log)
+    else:
+        log.excuse(MARKET + ROUNDING, "no chore has a price, so there is no market")
+        log.at = "the free chores"
+        check_theorem_1(problem, assignment.bundles, log)
+
+
+def _market_alone(problem: Problem, plan: Plan, epsilon: mpq) -> list[Step]:
+    """Proposition 1 and Lemma 1 allow any liabilities, although Algorithm 1 does not."""
+    from exactfair.market.cycles import make_acyclic
+
+    records: list[Step] = [EquilibriumReached(plan.start, "supplied")] if plan.start else []
+    outcome = plan.start or find_equilibrium(problem, plan.engine, epsilon, records.append)
+    make_acyclic(outcome, records.append)
+    return records
+
+
+def _examine_partitions(problem: Problem, log: Log) -> None:
+    """The three-agent algorithm begins with Algorithm 2 on agent 1's costs, so it has Lemma 3."""
+    records: list[Step] = []
+    if reason := objection(problem, "three-agents"):
+        log.excuse(THREE_AGENTS, reason)
+        if reason := objection(problem, "identical"):
+            log.excuse(("lemma-3",), reason)
+            return
+        run(problem, Plan(method="identical"), records.append)
+    else:
+        run(problem, Plan(method="three-agents"), records.append)
+        check_three_agents(problem, records, log)
+    check_greedy(problem, records, log)

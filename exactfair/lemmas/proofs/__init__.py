@@ -1,0 +1,1 @@
+"""Statements proved for all sizes or all costs."""

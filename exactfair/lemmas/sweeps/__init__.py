@@ -1,0 +1,1 @@
+"""Many generated instances through the checks."""

@@ -1,0 +1,202 @@
+"""Many instances through the checks, with each violation shrunk and saved."""
+
+import json
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from exactfair.formats.files.source import FilePath
+from exactfair.lemmas.cases import Case
+from exactfair.lemmas.comparison import Comparison, published, tightness
+from exactfair.lemmas.conjectures import CONJECTURE, conjecture_from
+from exactfair.lemmas.proofs.formula import formula_from
+from exactfair.lemmas.reports import Summary, SweepReport
+from exactfair.lemmas.statements import STATEMENTS
+from exactfair.lemmas.sweeps.folder import Folder
+from exactfair.lemmas.sweeps.generators import (
+    Shape,
+    checked_size,
+    exhaustive_sizes,
+    plain_genes,
+    whole_number,
+)
+from exactfair.lemmas.sweeps.jobs import Job, Score, Tally
+from exactfair.lemmas.sweeps.workers import tallies
+from exactfair.market.equilibrium import ENGINES
+from exactfair.methods.choice import require_one_of
+from exactfair.model.errors import InputError
+from exactfair.model.instance import problem_of
+from exactfair.model.text import quote
+
+MOST_INSTANCES = 10**12
+SAVE_SECONDS = 2.0
+
+
+def sweep(
+    count: int | None = None,
+    *,
+    seed: int = 0,
+    agents: int | None = None,
+    chores: int | None = None,
+    exhaustive: int | None = None,
+    features: bool | None = None,
+    epsilon: object = None,
+    engine: str = "walk",
+    conjecture: Callable[[Any], object] | None = None,
+    method: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    directory: FilePath | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> SweepReport:
+    """Check ``count`` seeded instances (1,000) of up to ``agents`` (5) by ``chores`` (8).
+
+    - ``exhaustive=k`` takes instead every instance with costs from 0 to k, up to 3 by 3 by default.
+    - ``features`` gives a fifth of the seeded instances quantities, forbidden pairs or weights.
+      It is on for the paper's statements, and off for a conjecture.
+    - ``epsilon`` is a number, or text in n and m such as ``"1/(2nm)"``.
+    - A ``conjecture`` takes the place of the paper's statements. It is a function of an
+      ``Instance`` or, if its argument is named ``run``, of a ``Run`` of ``method`` (``surplus``).
+      It returns a bool, a ``Verdict``, a ``Comparison``, several of these, or ``None`` where its
+      hypothesis does not arise. A failed ``assert`` refutes it too.
+    - ``workers`` is the number of local processes (one per core), and ``scheduler`` the address
+      of a Dask cluster. Neither changes the result.
+    - ``directory`` receives the counterexamples, and the progress from which the same call resumes.
+    - ``progress`` is called with the number of instances done, and their total.
+
+    >>> sweep(exhaustive=1, agents=2, chores=2)["observation-4"].slack
+    Fraction(0, 1)
+    """
+    require_one_of("engine", engine, ENGINES)
+    own = conjecture_from(conjecture, method)
+    usual = (5, 8) if exhaustive is None else (3, 3)
+    n, m = checked_size(
+        *(a if a is not None else b for a, b in zip((agents, chores), usual, strict=True))
+    )
+    if exhaustive is None:
+        count = whole_number("count", 1000 if count is None else count, 1, MOST_INSTANCES)
+        features = own is None if features is None else features
+    elif count is not None or seed or features:
+        raise InputError("an exhaustive sweep takes no count, seed or features")
+    else:
+        count = _exhaustive_count(n, m, whole_number("exhaustive", exhaustive, 0, 1000))
+    if workers is not None:
+        whole_number("workers", workers, 1, 1024)
+    if scheduler is not None and (workers or not isinstance(scheduler, str) or not scheduler):
+        raise InputError(
+            "a scheduler is an address such as tcp://HOST:8786, and has its own workers"
+        )
+    job = Job(
+        count=count,
+        seed=whole_number("seed", seed, 0, 2**64),
+        agents=n,
+        chores=m,
+        exhaustive=exhaustive,
+        features=bool(features),
+        formula=None if epsilon is None else formula_from(epsilon),
+        engine=engine,
+        conjecture=own,
+    )
+    folder, report = None if directory is None else Folder(directory, job), None
+    try:
+        tally = _tallied(job, workers, scheduler, folder, progress or (lambda done, total: None))
+        report = _report(job, tally, folder)
+    finally:
+        if folder:
+            folder.close(finished=report is not None)
+    return report
+
+
+def _exhaustive_count(n: int, m: int, top: int) -> int:
+    total = 0
+    for _, count in exhaustive_sizes(n, m, top):
+        if (total := total + count) > MOST_INSTANCES:
+            raise InputError(
+                f"up to {n} × {m} with costs from 0 to {top} there are more than "
+                f"{MOST_INSTANCES:,} instances; ask for fewer agents, chores or costs"
+            )
+    return total
+
+
+def _tallied(
+    job: Job,
+    workers: int | None,
+    scheduler: str | None,
+    folder: Folder | None,
+    progress: Callable[[int, int], object],
+) -> Tally:
+    tally, saved = folder.resumed() if folder else Tally(), time.monotonic()
+    progress(tally.done, job.count)
+    with closing(tallies(job, tally.done, workers, scheduler)) as stretches:
+        try:
+            for stretch in stretches:
+                tally += stretch
+                if folder and time.monotonic() - saved > SAVE_SECONDS:
+                    folder.keep(tally)
+                    saved = time.monotonic()
+                progress(tally.done, job.count)
+        finally:
+            if folder and tally.skipped < tally.done:
+                folder.keep(tally)
+    if job.formula and tally.skipped == job.count:
+        raise InputError(
+            f"epsilon {quote(job.formula.text)} lies in [0, 1) at no size in the sweep"
+        )
+    return tally
+
+
+def _report(job: Job, tally: Tally, folder: Folder | None) -> SweepReport:
+    summaries = []
+    for statement in [CONJECTURE] if job.conjecture else STATEMENTS:
+        summary = _summary(job, statement, tally.scores.get(statement))
+        if folder and summary.counterexample:
+            summary = replace(summary, file=folder.save(statement, summary.counterexample))
+        summaries.append(summary)
+    return SweepReport(tuple(summaries), job.count - tally.skipped, tally.skipped, job.settings())
+
+
+def _summary(job: Job, statement: str, score: Score | None) -> Summary:
+    if score is None:
+        return Summary(statement, None)
+    index = score.place[1]
+    setup = job.setup(*job.genes(index))
+    refutation = _refutation(job, statement, *job.genes(score.refuter[1])) if score.refuter else ()
+    counts = score.exercised, score.refutations, score.checks
+    case = Case(setup) if setup else None
+    return Summary(statement, published(score.tightest), *counts, index, case, *refutation)
+
+
+def _refutation(
+    job: Job, statement: str, shape: Shape, genes: list[int]
+) -> tuple[Case, Comparison]:
+    """Shrink the case within its family, and then cost by cost if it needs no given start."""
+    found = _shrunk(job, statement, shape, genes)
+    if found is None:
+        raise InputError(f"the {statement} failed on an instance, and then held on the same one")
+    bare = plain_genes(problem_of(found[0].instance), shape.feature)
+    return _shrunk(job, statement, *bare) or found
+
+
+def _shrunk(
+    job: Job, statement: str, shape: Shape, genes: list[int]
+) -> tuple[Case, Comparison] | None:
+    """The shrunk case and the comparison that fails on it, if one fails on these genes."""
+    from exactfair.lemmas.sweeps.shrinking import shrunk
+
+    seen: dict[str, tuple[Case, Comparison] | None] = {}  # Many genes have no effect.
+
+    def violation(genes: list[int]) -> tuple[Case, Comparison] | None:
+        if (setup := job.setup(shape, genes)) is None:
+            return None
+        case = Case(setup)
+        if (key := json.dumps(case.to_dict())) not in seen:
+            try:
+                failures = [c for c in job.comparisons(setup).get(statement, ()) if not c]
+            except InputError:  # A conjecture that stops on a smaller case is not refuted by it.
+                failures = []
+            seen[key] = (case, published(min(failures, key=tightness))) if failures else None
+        return seen[key]
+
+    return violation(shrunk(genes, lambda lowered: violation(lowered) is not None))

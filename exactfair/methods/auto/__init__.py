@@ -1,0 +1,1 @@
+"""The default method: EF1 and fPO without copies."""

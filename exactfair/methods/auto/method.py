@@ -1,0 +1,151 @@
+"""The default method: EF1 and fPO without copies, with Algorithm 1 behind it as the guarantee."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Literal
+
+from gmpy2 import mpq
+
+from exactfair.market.equilibrium import find_equilibrium, paper_epsilon
+from exactfair.market.mpb import cheapest
+from exactfair.methods.auto.balancing import balance
+from exactfair.methods.auto.starts import cheapest_start, rounded_start
+from exactfair.methods.surplus.rounding import round_with_surplus
+from exactfair.model import steps
+from exactfair.model.errors import NoEquilibriumError, UndecidedError
+from exactfair.model.outcome import Assignment, Outcome
+from exactfair.model.problem import Bundles, Problem
+from exactfair.properties import judge
+
+Origin = Literal["equilibrium", "cheapest"]
+
+_SEARCH_BUDGET = 100_000
+"""Steps of exhaustive search, when forbidden pairs block the prices."""
+
+
+def step_budget(problem: Problem) -> int:
+    """Balancing steps allowed from each start: polynomial, and far above any run observed."""
+    size = problem.n + problem.m
+    return 1000 + 10 * size * (problem.n.bit_length() + problem.units.bit_length())
+
+
+def allocate_without_copies(
+    problem: Problem,
+    *,
+    engine: str,
+    start: Outcome | None,
+    budget: int,
+    fallback: bool,
+    observer: steps.Observer | None,
+) -> tuple[Assignment, bool]:
+    """An fPO allocation, and whether it came from the fallback.
+
+    It is EF1 unless forbidden pairs are in the way; then it is the nearest to EF1 that was found.
+    """
+    equilibrium = _once(problem, engine, start, observer)
+    found, exhausted = [], False
+    for origin in _origins(problem, prefer_equilibrium=start is not None or engine != "walk"):
+        if origin == "cheapest":
+            begin = cheapest_start(problem)
+        elif outcome := equilibrium():
+            begin = rounded_start(problem, outcome)
+        else:
+            continue
+        assignment, reason = balance(problem, begin, origin, budget, observer)
+        if reason == "pef1" or _is_ef1(problem, assignment.bundles):
+            return assignment, False
+        found.append(assignment)
+        exhausted |= reason == "budget"
+    if exhausted:
+        stopped = f"the copy-free search did not finish in {budget:,} steps"
+        if not fallback:
+            raise UndecidedError(f"{stopped}; raise --budget, or allow copies")
+        if outcome := equilibrium():
+            return _fall_back(problem, outcome, observer), True
+        raise UndecidedError(f"{stopped}, and Algorithm 1 has no equilibrium; raise --budget")
+    best = _search(problem) or min(found, key=lambda a: _distance_from_ef1(problem, a.bundles))
+    if observer and best is not found[-1]:
+        searched = all(best is not other for other in found)
+        kind = steps.FoundBySearch if searched else steps.EarlierResultKept
+        observer(kind(best.bundles, best.prices or ()))
+    return best, False
+
+
+def _once(
+    problem: Problem, engine: str, start: Outcome | None, observer: steps.Observer | None
+) -> Callable[[], Outcome | None]:
+    """The equilibrium, if there is one to be found, computed when it is first needed."""
+
+    @cache
+    def equilibrium() -> Outcome | None:
+        try:
+            return start or find_equilibrium(problem, engine, paper_epsilon(problem), observer)
+        except NoEquilibriumError:
+            return None
+
+    return equilibrium
+
+
+def _origins(problem: Problem, prefer_equilibrium: bool) -> tuple[Origin, Origin]:
+    """An equilibrium repays its cost only with several chores per agent and few ties."""
+    if not prefer_equilibrium and problem.units >= 4 * problem.n:
+        ties = (problem.logs == problem.logs.min(axis=0)).sum()
+        prefer_equilibrium = ties < 3 * problem.m or problem.units > problem.m
+    return ("equilibrium", "cheapest") if prefer_equilibrium else ("cheapest", "equilibrium")
+
+
+def _is_ef1(problem: Problem, bundles: Bundles) -> bool:
+    return judge(problem, bundles, ["ef1"])[-1].holds is True
+
+
+def _distance_from_ef1(problem: Problem, bundles: Bundles) -> tuple[bool, mpq]:
+    alpha = judge(problem, bundles, ["ef1"], closeness=True)[-1].witness["alpha"]
+    return (True, 0) if isinstance(alpha, str) else (False, alpha)
+
+
+def _search(problem: Problem) -> Assignment | None:
+    """An EF1 and fPO allocation by a short exhaustive search, priced by its dual weights."""
+    from exactfair.properties.search.allocations import find_bundles
+
+    try:
+        bundles = find_bundles(problem, ["ef1", "fpo"], _SEARCH_BUDGET)
+    except UndecidedError:
+        return None
+    if bundles is None:
+        return None
+    wages = judge(problem, bundles, ["fpo"])[-1].witness["weights"]
+    return Assignment(bundles, cheapest(problem, [wages[agent] for agent in problem.agents])[0])
+
+
+def _fall_back(problem: Problem, outcome: Outcome, observer: steps.Observer | None) -> Assignment:
+    """Algorithm 1, less every copy that EF1 does not need. Dropping a unit keeps fPO."""
+    from exactfair.market.cycles import make_acyclic
+
+    epsilon = paper_epsilon(problem)
+    if outcome.deviation(problem) > epsilon:  # A supplied outcome may be too rough for Theorem 1.
+        outcome = find_equilibrium(problem, "walk", epsilon, observer)
+    if observer:
+        observer(steps.FellBack(outcome))
+    rounded = round_with_surplus(problem, make_acyclic(outcome, observer), epsilon, observer)
+    bundles = [dict(bundle) for bundle in rounded.bundles]
+    while spare := _spare_copy(problem, bundles):
+        agent, chore = spare
+        bundles[agent] = _without(bundles, agent, chore)[agent]
+        if observer:
+            observer(steps.CopyDropped(agent, chore))
+    return Assignment(bundles, rounded.prices)
+
+
+def _spare_copy(problem: Problem, bundles: list[dict[int, int]]) -> tuple[int, int] | None:
+    allocated = problem.allocated(bundles)
+    for agent, bundle in enumerate(bundles):
+        for chore in bundle:
+            copied = allocated[chore] > problem.quantities[chore]
+            if copied and _is_ef1(problem, _without(bundles, agent, chore)):
+                return agent, chore
+    return None
+
+
+def _without(bundles: list[dict[int, int]], agent: int, chore: int) -> list[dict[int, int]]:
+    less = {c: left for c, units in bundles[agent].items() if (left := units - (c == chore))}
+    return [*bundles[:agent], less, *bundles[agent + 1 :]]

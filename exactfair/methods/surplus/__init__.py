@@ -1,0 +1,1 @@
+"""Algorithm 1: EF1 and fPO with fewer than n copies."""

@@ -1,0 +1,1 @@
+"""Theorem 2: tEFX or proportionality for three agents."""

@@ -1,0 +1,1 @@
+"""Pareto optimality, fractional and integral."""

@@ -1,0 +1,1 @@
+"""Exhaustive search over allocations, within a budget."""
