@@ -22,6 +22,18 @@ Bundles: TypeAlias = Sequence[Mapping[int, int]]
 Holdings: TypeAlias = Sequence[Mapping[int, mpq]]
 """An allocation whose positive amounts may be fractions. ``Bundles`` are a special case."""
 
+FEATURES = {
+    "weights": "unequal weights",
+    "quantities": "quantities above 1",
+    "forbidden": "forbidden pairs",
+    "distinct": "the rule of distinct agents",
+    "loads": "load bounds",
+}
+"""What an instance may have beyond the paper's model, and how a message names each."""
+
+RULES = frozenset({"distinct", "loads"})
+"""The features that narrow which allocations are allowed, forbidden pairs aside."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
@@ -38,6 +50,12 @@ class Problem:
     codes: NDArray[np.int32]
     weights: tuple[mpq, ...]
     quantities: tuple[int, ...]
+    distinct: bool = False
+    """Whether nobody may hold two units of one chore."""
+    min_loads: tuple[int, ...] | None = None
+    """The fewest units for each agent, or ``None`` if nobody has a lower bound."""
+    max_loads: tuple[int | None, ...] | None = None
+    """The most units for each agent, or ``None`` if nobody has an upper bound."""
 
     @property
     def n(self) -> int:
@@ -93,6 +111,34 @@ class Problem:
     def has_forbidden(self) -> bool:
         """Whether any pair is forbidden."""
         return any(value is None for value in self.values)
+
+    @property
+    def has_loads(self) -> bool:
+        """Whether any agent has a least or a greatest load."""
+        return self.min_loads is not None or self.max_loads is not None
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether agents must be distinct, or loads are bounded."""
+        return self.distinct or self.has_loads
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The keys of ``FEATURES`` that this instance has."""
+        present = {
+            "weights": self.weighted,
+            "quantities": self.units != self.m,
+            "forbidden": self.has_forbidden,
+            "distinct": self.distinct,
+            "loads": self.has_loads,
+        }
+        return frozenset(name for name in FEATURES if present[name])
+
+    @cached_property
+    def load_bounds(self) -> tuple[tuple[int, int | None], ...]:
+        """Each agent's fewest and most units, with 0 and ``None`` where she has no bound."""
+        least, most = self.min_loads or (0,) * self.n, self.max_loads or (None,) * self.n
+        return tuple(zip(least, most, strict=True))
 
     @cached_property
     def agent_index(self) -> dict[str, int]:
@@ -151,4 +197,7 @@ class Problem:
             (np.cumsum(used, dtype=np.int32) - 1)[codes],
             tuple(self.weights[i] for i in agents),
             tuple(self.quantities[c] for c in chores),
+            self.distinct,
+            self.min_loads and tuple(self.min_loads[i] for i in agents),
+            self.max_loads and tuple(self.max_loads[i] for i in agents),
         )
