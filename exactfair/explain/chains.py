@@ -86,8 +86,8 @@ def quotient(formula: Line, top: mpq, bottom: mpq) -> Term:
     return _worked(formula, mpq(top) / bottom, "÷", [top, bottom])
 
 
-def size(value: mpq) -> mpq | float:
-    """A value that compares properly when it is infinite."""
+def extended(value: mpq) -> mpq | float:
+    """The value as an extended real, so that infinity can be compared."""
     return math.inf if value is None else value
 
 
@@ -109,7 +109,7 @@ class Chain:
     def then(self, relation: str, term: Term, reason: Line | str = ()) -> "Chain":
         """One link more, which the argument says must hold."""
         last = self.links[-1].term
-        if not _RELATIONS[relation](size(last.value), size(term.value)):
+        if not _RELATIONS[relation](extended(last.value), extended(term.value)):
             claim = f"{plain(last.formula)} {relation} {plain(term.formula)}"
             raise FalseCertificateError(f"{claim} is false: a fault in exactfair")
         why = say(reason) if isinstance(reason, str) else reason
@@ -120,7 +120,7 @@ class Chain:
 
     def against(self, term: Term, reason: Line | str = ()) -> "Chain":
         """One link more, with whichever of <, = and > is true."""
-        left, right = size(self.links[-1].term.value), size(term.value)
+        left, right = extended(self.links[-1].term.value), extended(term.value)
         return self.then("<" if left < right else ">" if left > right else "=", term, reason)
 
 

@@ -161,13 +161,30 @@ def explain(
 ) -> Explanation:
     """Walk through a method on an instance, or through the claims of a certificate.
 
-    ``subject`` is an instance, a certificate, a result that has one, or the path of a file. A
-    certificate is verified first. ``method``, ``engine``, ``epsilon``, ``start`` and ``budget`` are
-    as for ``allocate``. ``agents`` names those whose numbers are written out; without it, a large
-    instance gets a summary.
+    Parameters
+    ----------
+    subject
+        An instance, a certificate, a result that has one, or the path of a file. A certificate
+        is verified first.
+    method, engine, epsilon, start, budget
+        As for ``allocate``. A certificate takes none of them.
+    agents
+        Those whose numbers are written out. Without it, a large instance gets a summary.
 
+    Returns
+    -------
+    Explanation
+        The steps and proofs, as text, Markdown, HTML, LaTeX or JSON.
+
+    Examples
+    --------
     >>> explain([[1], [1]], "surplus").steps[7]
     'agent2 gets a copy of chore1'
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*.
     """
     given = {
         "method": method,

@@ -1,4 +1,4 @@
-"""Earnings against their line, and the envy heat map. Floats only place things."""
+"""Earnings against their threshold, and the envy heat map. Floats only place things."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Bar:
         return sum(self.parts)
 
 
-def earnings_bars(bars: Sequence[Bar], line: mpq, meaning: str, top: mpq) -> Drawing:
+def earnings_bars(bars: Sequence[Bar], threshold: mpq, meaning: str, top: mpq) -> Drawing:
     """A bar for each agent, on a scale that ends at ``top``."""
     drawn: list[Shape] = []
     for row, bar in enumerate(bars):
@@ -42,19 +42,27 @@ def earnings_bars(bars: Sequence[Bar], line: mpq, meaning: str, top: mpq) -> Dra
                 drawn.append(Box(x, y, _SPAN * float(part / top), 18, fill, border, dash=dash))
                 x += _SPAN * float(part / top)
         drawn.append(Label(WIDTH - 2, y + 9, str(Number(bar.total, 9)), 78, "end", 12))
-    x, bottom = _START + _SPAN * float(line / top), 24 + len(bars) * _ROW
-    text = _line_text(meaning, line)
-    room = text_width(text, 12, bold=True)
+    x, bottom = _START + _SPAN * float(threshold / top), 24 + len(bars) * _ROW
+    text = _threshold_text(meaning, threshold)
+    max_width = text_width(text, 12, bold=True)
     drawn += [
         Stroke(_START, 20, _START, bottom - 4, shapes.GREY),
         Stroke(x, 18, x, bottom - 2, shapes.ORANGE, 2, "dashed", "line"),
-        Label(min(x, WIDTH - room / 2), 9, text, room, size=12, colour=shapes.ORANGE, bold=True),
+        Label(
+            min(x, WIDTH - max_width / 2),
+            9,
+            text,
+            max_width,
+            size=12,
+            colour=shapes.ORANGE,
+            bold=True,
+        ),
         *_bar_key(bottom + 12, bars),
     ]
     return Drawing(WIDTH, bottom + 24, drawn)
 
 
-def earnings_profile(bars: Sequence[Bar], line: mpq, meaning: str, top: mpq) -> Drawing:
+def earnings_profile(bars: Sequence[Bar], threshold: mpq, meaning: str, top: mpq) -> Drawing:
     """Many agents as unnamed columns in order of earning; of very many, an even sample."""
     ranked = sorted(bars, key=lambda bar: (bar.total, bar.parts))
     count = min(len(ranked), _MOST_COLUMNS)
@@ -69,14 +77,14 @@ def earnings_profile(bars: Sequence[Bar], line: mpq, meaning: str, top: mpq) -> 
                 drawn.append(
                     Box(4 + column * width, y, width + 0.6, span * float(part / top), fill)
                 )
-    y, half = base - span * float(line / top), WIDTH / 2 - 8
+    y, half = base - span * float(threshold / top), WIDTH / 2 - 8
     sample = f"{count} of " if count < len(bars) else ""
     least, most = (Number(ranked[k].total, 9) for k in (0, -1))
     drawn += [
         Stroke(4, base, WIDTH - 4, base, shapes.GREY),
         Stroke(4, y, WIDTH - 4, y, shapes.ORANGE, 2, "dashed", "line"),
         Stroke(4, 10, 30, 10, shapes.ORANGE, 2, "dashed"),
-        Label(36, 10, _line_text(meaning, line), half, "start", 12, shapes.ORANGE, True),
+        Label(36, 10, _threshold_text(meaning, threshold), half, "start", 12, shapes.ORANGE, True),
         Label(WIDTH - 4, 10, f"{sample}{len(bars):,} agents, by earning", half - 36, "end", 12),
         Label(4, base + 12, f"least: {least}", half, "start", 12),
         Label(WIDTH - 4, base + 12, f"most: {most}", half, "end", 12),
@@ -85,8 +93,8 @@ def earnings_profile(bars: Sequence[Bar], line: mpq, meaning: str, top: mpq) -> 
     return Drawing(WIDTH, base + 46, drawn)
 
 
-def _line_text(meaning: str, line: mpq) -> str:
-    number = Number(line, 17)
+def _threshold_text(meaning: str, threshold: mpq) -> str:
+    number = Number(threshold, 17)
     return f"{meaning} {'≈' if number.rounded else '='} {str(number).removeprefix('≈')}"
 
 
@@ -94,10 +102,10 @@ def _bar_key(y: float, bars: Sequence[Bar]) -> Iterator[Shape]:
     x = 4.0
     for k, (fill, border, dash, text) in enumerate(_STYLES):
         if any(bar.parts[k] for bar in bars):
-            room = text_width(text, 11.5)
+            max_width = text_width(text, 11.5)
             yield Box(x, y - 6, 16, 12, fill, border, dash=dash)
-            yield Label(x + 22, y, text, room, "start", 11.5, shapes.GREY)
-            x += room + 34
+            yield Label(x + 22, y, text, max_width, "start", 11.5, shapes.GREY)
+            x += max_width + 34
 
 
 @dataclass(frozen=True)

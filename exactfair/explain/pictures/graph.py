@@ -83,25 +83,25 @@ def _stroke(x1: float, y1: float, x2: float, y2: float, edge: Edge) -> Stroke:
 def _node(x: float, y: float, node: Node, holder: bool) -> Iterator[Shape]:
     fill, radius = (shapes.PALE, 14) if holder else (shapes.WHITE, 3)
     yield Box(x, y - _TALL / 2, _NODE, _TALL, fill, shapes.INK, radius, role="node")
-    middle, room = x + _NODE / 2, _NODE - 10
-    yield Label(middle, y - 8 * bool(node.note), node.name, room, bold=holder)
+    middle, max_width = x + _NODE / 2, _NODE - 10
+    yield Label(middle, y - 8 * bool(node.note), node.name, max_width, bold=holder)
     if node.note:
-        yield Label(middle, y + 9, node.note, room, size=11.5, colour=shapes.GREY)
+        yield Label(middle, y + 9, node.note, max_width, size=11.5, colour=shapes.GREY)
 
 
 def _tags(lines: list[tuple[Stroke, Edge]]) -> Iterator[Shape]:
     """Each edge's text, on its line, where it hides no other text and the fewest other lines."""
     strokes = [stroke for stroke, _ in lines]
     placed: list[Box] = []
-    for stroke, edge in reversed(lines):  # Changed edges choose first.
+    for stroke, edge in reversed(lines):  # Changed edges are labelled first.
         text = f"{_MARKS[edge.change]} {edge.text}".strip()
         if not text:
             continue
         width = text_width(text, 11.5) + 8
         spots = [_spot(stroke, width, (0.6 + k / 31) % 1) for k in range(31)]
-        free: list[Box] = [spot for spot in spots if not any(_meet(spot, box) for box in placed)]
+        free: list[Box] = [spot for spot in spots if not any(_overlap(spot, box) for box in placed)]
         if free:
-            box = min(free, key=lambda spot: round(sum(_confusion(spot, s) for s in strokes)))
+            box = min(free, key=lambda spot: round(sum(_ambiguity(spot, s) for s in strokes)))
             placed.append(box)
             yield box
             colour = stroke.colour if edge.change else shapes.INK
@@ -119,11 +119,11 @@ def _spot(stroke: Stroke, width: float, along: float) -> Box:
     return Box(x, y, width, _TAG, shapes.WHITE, stroke.colour if changed else shapes.RULE, 4)
 
 
-def _meet(a: Box, b: Box) -> bool:
+def _overlap(a: Box, b: Box) -> bool:
     return a.x < b.x + b.width + 2 and b.x < a.x + a.width + 2 and abs(a.y - b.y) < _TAG + 2
 
 
-def _confusion(box: Box, stroke: Stroke) -> float:
+def _ambiguity(box: Box, stroke: Stroke) -> float:
     """How readily the text would be taken for this line's. A dotted line seldom has any."""
     away = abs(_height_at(stroke, box.x + box.width / 2) - box.y - _TAG / 2)
     return max(0, 1.3 * _TAG - away) ** 2 * (0.1 if stroke.dash == "dotted" else 1)
@@ -134,10 +134,10 @@ def _key(y: float, edges: list[Edge]) -> Iterator[Shape]:
     kinds: tuple[Kind, ...] = ("held", "share", "mpb")
     for kind in kinds:
         if any(edge.kind == kind for edge in edges):
-            sample, room = _stroke(x, y, x + 26, y, Edge(kind)), text_width(_KEY[kind], 11.5)
+            sample, max_width = _stroke(x, y, x + 26, y, Edge(kind)), text_width(_KEY[kind], 11.5)
             yield Stroke(x, y, x + 26, y, sample.colour, sample.width, sample.dash)
-            yield Label(x + 32, y, _KEY[kind], room, "start", 11.5, shapes.GREY)
-            x += room + 46
+            yield Label(x + 32, y, _KEY[kind], max_width, "start", 11.5, shapes.GREY)
+            x += max_width + 46
     if any(edge.change for edge in edges):
         text = "In this step:  ▲ new or larger,  ▼ smaller,  × gone"
         yield Label(4, y + 19, text, WIDTH - 8, "start", 11.5, shapes.GREY)

@@ -55,12 +55,12 @@ class Box:
 
 @dataclass(frozen=True)
 class Label:
-    """One line of text, centred on ``y``, that must not be wider than ``room``."""
+    """One line of text, centred on ``y``, that must not be wider than ``max_width``."""
 
     x: float
     y: float
     text: str | Name
-    room: float
+    max_width: float
     anchor: Literal["start", "middle", "end"] = "middle"
     size: float = 13
     colour: str = INK
@@ -72,7 +72,7 @@ class Label:
         text = str(self.text)
         if isinstance(self.text, Name):
             for length in range(min(len(text), 60), 2, -1):
-                if text_width(clipped(text, length), self.size, self.bold) <= self.room:
+                if text_width(clipped(text, length), self.size, self.bold) <= self.max_width:
                     return clipped(text, length)
             return clipped(text, 3)
         return text
@@ -81,7 +81,7 @@ class Label:
     def points(self) -> float:
         """The size of the type, less if the text would not fit."""
         width = text_width(self.shown, self.size, self.bold)
-        return self.size if width <= self.room else self.size * self.room / width
+        return self.size if width <= self.max_width else self.size * self.max_width / width
 
 
 Shape: TypeAlias = Stroke | Box | Label

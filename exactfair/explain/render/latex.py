@@ -106,7 +106,7 @@ class _Handout(Setter):
             return (
                 rf"\node[anchor={_ANCHORS[s.anchor]},text={_colour(s.colour)}] "
                 rf"at ({s.x:.1f},{s.y + s.size * 0.4:.1f}) "
-                rf"{{\fit{{{s.room * _POINT:.1f}pt}}{{{font} {text}}}}};"
+                rf"{{\fit{{{s.max_width * _POINT:.1f}pt}}{{{font} {text}}}}};"
             )
         if isinstance(s, Stroke):
             style = f"draw={_colour(s.colour)},line width={s.width * _POINT:.2f}pt{_dashes(s)}"

@@ -9,7 +9,7 @@ _LONGEST_NAME, _LONGEST_INDEX, _RUN = 60, 24, 6
 
 _TEXT = {
     **{char: "\\" + char for char in "#$%&_{}"},
-    **{char: "{" + char + "}" for char in "[]*"},  # Or it would belong to a line break before it.
+    **{char: "{" + char + "}" for char in "[]*"},  # Bare, it could be an argument of a line break.
     **{chr(0x2080 + digit): rf"\textsubscript{{{digit}}}" for digit in range(10)},
     **{
         pair[0]: f"\\{pair[1:]}{{}}"

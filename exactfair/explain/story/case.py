@@ -8,7 +8,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactfair.certify.certificate import Certificate, document_of
-from exactfair.explain.chains import size
+from exactfair.explain.chains import extended
 from exactfair.explain.pictures.charts import View
 from exactfair.explain.story.scope import Scope
 from exactfair.explain.words import Line, Part
@@ -44,7 +44,7 @@ class Case:
         return all(name in self.verdicts and self.verdicts[name].holds for name in names)
 
     @cached_property
-    def barred(self) -> dict[int, int]:
+    def forbidden_held(self) -> dict[int, int]:
         """A forbidden chore that each agent holds, for those who hold one."""
         cost = self.problem.cost
         return {i: c for i, bundle in enumerate(self.held) for c in bundle if cost(i, c) is None}
@@ -76,7 +76,7 @@ class Case:
     def others(self, agent: int) -> list[int]:
         """Everybody else, from the one whose bundle she would mind least."""
         rest = (other for other in range(self.problem.n) if other != agent)
-        return sorted(rest, key=lambda other: size(self.rating(agent, other)))
+        return sorted(rest, key=lambda other: extended(self.rating(agent, other)))
 
     @cached_property
     def rivals(self) -> dict[int, int]:
@@ -86,8 +86,8 @@ class Case:
     @cached_property
     def featured(self) -> list[int]:
         """Those whose proofs are written out. In a summary, that is whoever envies most."""
-        if self.scope.agents or self.barred:
-            return self.scope.agents or [min(self.barred)]
+        if self.scope.agents or self.forbidden_held:
+            return self.scope.agents or [min(self.forbidden_held)]
 
         def envy(agent: int) -> mpq:
             view = self.view(agent, self.rivals[agent])

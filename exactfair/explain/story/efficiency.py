@@ -34,26 +34,26 @@ def pareto(case: Case, verdict: Verdict) -> Iterator[Block]:
         yield from _improved(case, [Counter(problem.chore_index[c] for c in b) for b in bundles])
 
 
-def _weights(case: Case, wages: Sequence[mpq]) -> Iterator[Block]:
+def _weights(case: Case, beta: Sequence[mpq]) -> Iterator[Block]:
     scope, problem = case.scope, case.problem
 
     def weighed(agent: int, chore: int) -> Term:
         formula = say("β_{0} · d_{0}({1})", scope.agent(agent), scope.chore(chore))
-        return product(formula, wages[agent], problem.cost(agent, chore))
+        return product(formula, beta[agent], problem.cost(agent, chore))
 
     yield text(
         "Weigh each agent's pain by a positive number β_i. Every chore is with an agent whose "
         "weighted pain for it is least; the next least is shown beside it."
     )
-    rows = ([scope.agent(i), wages[i]] for i in case.featured)
+    rows = ([scope.agent(i), beta[i]] for i in case.featured)
     yield table(say("The weights in the certificate"), ["Agent", "β_i"], rows)
     pairs = [(i, c) for i in case.featured for c in sorted(case.held[i])]
     for agent, chore in pairs if scope.small else pairs[:FEW_CHORES]:
         allowed = (k for k in range(problem.n) if problem.cost(k, chore) is not None)
         if others := [weighed(k, chore) for k in allowed if k != agent]:
             yield chain(weighed(agent, chore)).then("≤", min(others, key=lambda term: term.value))
-    burdens = zip(wages, case.ledger.burdens, strict=True)
-    floors = zip(cheapest(problem, wages)[0], problem.allocated(case.held), strict=True)
+    burdens = zip(beta, case.ledger.burdens, strict=True)
+    floors = zip(cheapest(problem, beta)[0], problem.allocated(case.held), strict=True)
     yield text("So the total weighted pain is the least that any division of these chores has:")
     yield chain(total(say("Σ β_i · d_i(X_i)"), (b * d for b, d in burdens)), "over agents").then(
         "=", total(say("Σ min β_k · d_k(c)"), (p * units for p, units in floors)), "over chores"
@@ -91,7 +91,7 @@ def _improved(case: Case, after: Sequence[Bundle]) -> Iterator[Block]:
 def minimum_pain(case: Case, verdict: Verdict) -> Iterator[Block]:
     """A claim of MPB."""
     if not verdict.holds:
-        yield _bad_buy(case, verdict.witness)
+        yield _mpb_violation(case, verdict.witness)
         return
     scope, prices = case.scope, case.prices or ()
     yield from scope.pain_tables(prices, case.held)
@@ -103,7 +103,7 @@ def minimum_pain(case: Case, verdict: Verdict) -> Iterator[Block]:
             yield proof
 
 
-def _bad_buy(case: Case, witness: Mapping[str, Any]) -> Block:
+def _mpb_violation(case: Case, witness: Mapping[str, Any]) -> Block:
     scope, problem, prices = case.scope, case.problem, case.prices or ()
     agent, chore = problem.agent_index[witness["agent"]], problem.chore_index[witness["chore"]]
     name = scope.agent(agent)
@@ -123,7 +123,7 @@ def equal_incomes(case: Case, verdict: Verdict) -> Iterator[Block]:
     """A claim of CEEI."""
     scope, witness, prices = case.scope, verdict.witness, case.prices or ()
     if "mpb" in witness:
-        yield _bad_buy(case, witness["mpb"])
+        yield _mpb_violation(case, witness["mpb"])
         return
     epsilon = mpq(witness["epsilon"])
     low, high = Term(say("1 − ε"), 1 - epsilon), Term(say("1 + ε"), 1 + epsilon)

@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactfair.explain.chains import Chain, Term, chain, product, size
+from exactfair.explain.chains import Chain, Term, chain, extended, product
 from exactfair.explain.document import Block
 from exactfair.explain.story.case import Case
 from exactfair.explain.story.scope import table, text
@@ -53,7 +53,7 @@ def _proofs(case: Case, name: str, agent: int, chore: int | None, priced: bool) 
         return
     rights = {j: _right(case, name, agent, j, chore) for j in range(case.problem.n) if j != agent}
     if case.problem.n > _ALL_PAIRS:
-        tightest = min(rights, key=lambda other: size(rights[other].value))
+        tightest = min(rights, key=lambda other: extended(rights[other].value))
         rights = {tightest: rights[tightest]}
     for other, right in rights.items():
         through = _through_prices(case, agent, other, chore) if priced else None
@@ -138,7 +138,7 @@ def maximin(case: Case, verdict: Verdict) -> Iterator[Block]:
             yield proof.then("≤", share, "some bundle of any split costs this much")
 
 
-def closeness(alpha: str) -> Block:
+def approximation_factor(alpha: str) -> Block:
     """How near a failed claim comes to holding."""
     if alpha == "inf":
         return text("No factor on the right-hand sides would make it hold.")

@@ -25,7 +25,7 @@ class Snapshot:
     held: Holdings
     shared: Holdings
     prices: Sequence[mpq] | None = None
-    line: tuple[str, mpq] | None = None
+    threshold: tuple[str, mpq] | None = None
     """What earnings are measured against; by default, the least of them."""
     mpb: bool = False
     """Whether unused MPB edges are drawn."""
@@ -47,12 +47,12 @@ class Frame:
 
 def figures(scope: Scope, frames: Sequence[Frame]) -> list[list[Figure]]:
     """A graph and a chart of earnings for each frame, all with one layout and one scale."""
-    holders, chores = _cast(scope, frames)
+    holders, chores = _nodes_shown(scope, frames)
     edges = [_marked(scope, frame, holders, chores) for frame in frames]
     layout = Layout(holders, chores, {pair for shown in edges for pair in shown})
     bars = [_bars(scope, frame.after) for frame in frames]
-    lines = [frame.after.line[1] for frame in frames if frame.after.line]
-    top = max([*lines, *(bar.total for each in bars for bar in each)], default=ONE) or ONE
+    thresholds = [frame.after.threshold[1] for frame in frames if frame.after.threshold]
+    top = max([*thresholds, *(bar.total for each in bars for bar in each)], default=ONE) or ONE
     drawn: list[list[Figure]] = [[] for _ in frames]
     for k, frame in enumerate(frames):
         if chores:
@@ -62,8 +62,8 @@ def figures(scope: Scope, frames: Sequence[Frame]) -> list[list[Figure]]:
     return drawn
 
 
-def _cast(scope: Scope, frames: Sequence[Frame]) -> tuple[list[int], list[int]]:
-    """Everything if it is small; otherwise the chosen agents, their chores and their neighbours."""
+def _nodes_shown(scope: Scope, frames: Sequence[Frame]) -> tuple[list[int], list[int]]:
+    """All nodes of a small graph; otherwise the chosen agents, their chores and neighbours."""
     if scope.small:
         return list(range(scope.problem.n)), list(range(scope.problem.m))
     if any(frame.after.holders for frame in frames):
@@ -180,10 +180,10 @@ def _bars(scope: Scope, state: Snapshot) -> list[Bar]:
     return bars
 
 
-def _chart(scope: Scope, state: Snapshot, bars: list[Bar], cast: list[int], top: mpq) -> Figure:
-    meaning, line = state.line or ("least earning", min(bar.total for bar in bars))
+def _chart(scope: Scope, state: Snapshot, bars: list[Bar], holders: list[int], top: mpq) -> Figure:
+    meaning, threshold = state.threshold or ("least earning", min(bar.total for bar in bars))
     caption = say("Earnings per unit of weight" if scope.weighted else "Earnings")
-    if len(bars) > _MOST_BARS and not cast:
-        return Figure("earnings", caption, earnings_profile(bars, line, meaning, top))
-    shown = bars if len(bars) <= _MOST_BARS else [bars[agent] for agent in cast]
-    return Figure("earnings", caption, earnings_bars(shown, line, meaning, top))
+    if len(bars) > _MOST_BARS and not holders:
+        return Figure("earnings", caption, earnings_profile(bars, threshold, meaning, top))
+    shown = bars if len(bars) <= _MOST_BARS else [bars[agent] for agent in holders]
+    return Figure("earnings", caption, earnings_bars(shown, threshold, meaning, top))

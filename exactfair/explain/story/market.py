@@ -9,7 +9,7 @@ from exactfair.explain.chains import Term, chain, total
 from exactfair.explain.document import Block
 from exactfair.explain.story.frames import Frame, Snapshot
 from exactfair.explain.story.scope import table, text
-from exactfair.explain.story.walk import Walk
+from exactfair.explain.story.walk import Walkthrough
 from exactfair.explain.words import joined, listed, say
 from exactfair.model import steps
 from exactfair.model.rational import ONE
@@ -26,9 +26,9 @@ _ORIGINS = {
 class Narrator:
     """Tells the records of one part of a run. All parts share one walk and one state."""
 
-    def __init__(self, walk: Walk, state: MarketState, epsilon: mpq | None) -> None:
+    def __init__(self, walk: Walkthrough, state: MarketState, epsilon: mpq | None) -> None:
         self.walk, self.scope, self.state = walk, walk.scope, state
-        self.line = ("budget", ONE) if epsilon is None else ("1 − ε", 1 - epsilon)
+        self.threshold = ("budget", ONE) if epsilon is None else ("1 − ε", 1 - epsilon)
 
 
 class MarketStory(Narrator):
@@ -127,4 +127,4 @@ class MarketStory(Narrator):
     def _snapshot(self) -> Snapshot:
         prices, shares = list(self.state.prices), self.state.shares
         paid = [{c: prices[c] * share[c] for c in sorted(share)} for share in shares]
-        return Snapshot([{} for _ in shares], paid, prices, self.line, mpb=True)
+        return Snapshot([{} for _ in shares], paid, prices, self.threshold, mpb=True)

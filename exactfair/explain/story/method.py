@@ -9,7 +9,7 @@ from exactfair.explain.story.market import MarketStory
 from exactfair.explain.story.partition import PartitionStory
 from exactfair.explain.story.rounding import RoundingStory
 from exactfair.explain.story.scope import Scope, text
-from exactfair.explain.story.walk import Walk
+from exactfair.explain.story.walk import Walkthrough
 from exactfair.model import steps
 from exactfair.model.replay import MarketState
 
@@ -29,7 +29,7 @@ _NO_MARKET = "No chore is painful to everybody. Each goes to an agent who finds 
 
 def method_section(scope: Scope, method: str, records: Sequence[steps.Step]) -> Section:
     """The walk through a run."""
-    walk = Walk(scope)
+    walk = Walkthrough(scope)
     if method in ("auto", "surplus"):
         _tell_market(walk, records)
     else:
@@ -46,7 +46,7 @@ def _is_leaf(record: steps.Step) -> bool:
     return isinstance(record, steps.LotAssigned) and record.role == "leaf"
 
 
-def _tell_market(walk: Walk, records: Sequence[steps.Step]) -> None:
+def _tell_market(walk: Walkthrough, records: Sequence[steps.Step]) -> None:
     epsilon = next((r.epsilon for r in records if isinstance(r, steps.RoundingStarted)), None)
     shared = walk, MarketState(), epsilon
     stories = MarketStory(*shared), RoundingStory(*shared), BalancingStory(*shared)

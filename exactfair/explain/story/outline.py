@@ -47,7 +47,7 @@ def run_document(case: Case, method: str, records: Sequence[Step]) -> Document:
         people_section(case),
         _proofs(case),
     ]
-    return Document("How the chores were divided", sections, f"Method {method}. {_gist(case)}")
+    return Document("How the chores were divided", sections, f"Method {method}. {_subtitle(case)}")
 
 
 def certificate_document(case: Case) -> Document:
@@ -66,10 +66,10 @@ def certificate_document(case: Case) -> Document:
         _proofs(case),
         people_section(case),
     ]
-    return Document("What the certificate proves", sections, _gist(case))
+    return Document("What the certificate proves", sections, _subtitle(case))
 
 
-def _gist(case: Case) -> str:
+def _subtitle(case: Case) -> str:
     sentences = [f"{summary(case.problem)}."]
     for holds, lead in ((True, "Proved"), (False, "Refuted")):
         if titles := [TITLES[name] for name, v in case.verdicts.items() if v.holds is holds]:
@@ -151,7 +151,7 @@ def _proofs(case: Case) -> Section:
     blocks: list[Block] = []
     if len(case.featured) < case.problem.n:
         who = case.scope.people(case.featured)
-        why = "" if case.scope.focus or case.barred else ", who comes off worst on envy"
+        why = "" if case.scope.focus or case.forbidden_held else ", who comes off worst on envy"
         blocks.append(
             text("The checker tested every agent. The numbers here are for {}{}.", who, why)
         )
@@ -166,7 +166,7 @@ def _claim(case: Case, verdict: Verdict) -> Iterator[Block]:
     if verdict.property != "feasible":
         yield from _PROOFS.get(verdict.property, fairness.inequalities)(case, verdict)
     if not verdict.holds and (alpha := verdict.witness.get("alpha")):
-        yield fairness.closeness(alpha)
+        yield fairness.approximation_factor(alpha)
 
 
 def _open(case: Case, verdict: Verdict) -> Paragraph:

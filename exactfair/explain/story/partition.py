@@ -10,7 +10,7 @@ from exactfair.explain.document import Block, Table
 from exactfair.explain.pictures.graph import Node
 from exactfair.explain.story.frames import Frame, Snapshot
 from exactfair.explain.story.scope import table, text
-from exactfair.explain.story.walk import Walk
+from exactfair.explain.story.walk import Walkthrough
 from exactfair.explain.words import Line, Number, Symbol, say
 from exactfair.model import steps
 from exactfair.model.replay import PartitionState
@@ -23,7 +23,7 @@ _ALL = range(3)
 class PartitionStory:
     """Bundles that have no owners until the end, or else are the agents' own from the start."""
 
-    def __init__(self, walk: Walk, three: bool) -> None:
+    def __init__(self, walk: Walkthrough, three: bool) -> None:
         self.walk, self.scope, self.three = walk, walk.scope, three
         self.state = PartitionState(walk.scope.problem.n)
         self._lemma = "lemma-4"

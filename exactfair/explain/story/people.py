@@ -20,7 +20,7 @@ _STANDINGS = {
 def envy_figure(case: Case) -> list[Figure]:
     """The heat map: of everybody, or else of the featured agents and their nearest rivals."""
     scope, agents = case.scope, list(range(case.problem.n))
-    if case.barred or len(agents) < 2:
+    if case.forbidden_held or len(agents) < 2:
         return []
     caption = say("Envy: what each bundle would cost each agent")
     if scope.weighted:
@@ -46,7 +46,7 @@ def people_section(case: Case) -> Section:
     """Why each share is fair, or is not."""
     scope, n = case.scope, case.problem.n
     blocks: list[Block] = []
-    if n > FEW_AGENTS and not case.barred:
+    if n > FEW_AGENTS and not case.forbidden_held:
         marks = Counter(case.view(i, j).mark for i, j in case.rivals.items())
         labels = {"": _STANDINGS[""], "▲": "Envy somebody"} if case.fractional else _STANDINGS
         rows = ([label, marks[mark]] for mark, label in labels.items())
@@ -60,8 +60,8 @@ def people_section(case: Case) -> Section:
 
 def _sentences(case: Case, agent: int) -> Iterator[Line]:
     scope, name = case.scope, case.scope.agent(agent)
-    if agent in case.barred:
-        chore = scope.chore(case.barred[agent])
+    if agent in case.forbidden_held:
+        chore = scope.chore(case.forbidden_held[agent])
         yield say("{0} has {1}, which is forbidden to {0}. That cannot stand.", name, chore)
         return
     if not case.held[agent]:

@@ -81,7 +81,11 @@ class RoundingStory(Narrator):
         takes = listed(say("{} takes {}", scope.agent(i), scope.bundle(gained[i])) for i in agents)
         blocks: list[Block] = [
             text("A chore with one edge left goes whole to that agent: {}.", takes),
-            *(chain(self._earning(i)).against(self._line) for i in agents if i in scope.agents),
+            *(
+                chain(self._earning(i)).against(self._threshold)
+                for i in agents
+                if i in scope.agents
+            ),
             *self.scope.cite("observation-1"),
         ]
         title = say("Leaves go to their only neighbour")
@@ -106,7 +110,7 @@ class RoundingStory(Narrator):
                 step.payment,
                 scope.people(step.heirs),
             ),
-            chain(scope.per_weight(less, step.agent)).then(">", self._line),
+            chain(scope.per_weight(less, step.agent)).then(">", self._threshold),
             *self.scope.cite("lemma-2", "observation-2"),
         ]
         title = say("Cut the edge {} – {}", agent, name)
@@ -140,7 +144,7 @@ class RoundingStory(Narrator):
                     "parent chore if it is still there, then child chores while below the line.",
                     root,
                 ),
-                chain(self._earning(step.agent)).against(self._line),
+                chain(self._earning(step.agent)).against(self._threshold),
                 *self.scope.cite("observation-5"),
             ]
             self.walk.add(
@@ -156,9 +160,9 @@ class RoundingStory(Narrator):
         title, why, statement = _TAKING[step.role]
         names = self.scope.agent(step.agent), self.scope.chore(self.state.lots[step.lot].chore)
         if step.role == "parent":
-            proof = chain(self._reduced(step.agent)).against(self._line)
+            proof = chain(self._reduced(step.agent)).against(self._threshold)
         else:
-            proof = chain(earned, "before").then("<", self._line)
+            proof = chain(earned, "before").then("<", self._threshold)
             proof = proof.against(self._earning(step.agent), "after")
         blocks: list[Block] = [text(why, *names), proof, *self.scope.cite(statement)]
         return self.walk.add("Phase 2", say(title, *names), blocks, Frame(self._snapshot(), before))
@@ -175,7 +179,7 @@ class RoundingStory(Narrator):
         agents = range(self.scope.problem.n)
         most = max(map(self._reduced, agents), key=lambda term: term.value)
         least = min(map(self._earning, agents), key=lambda term: term.value)
-        if most.value <= self._line.value <= least.value:
+        if most.value <= self._threshold.value <= least.value:
             yield text(
                 "Everybody reaches the line, and nobody passes it without their dearest chore. "
                 "That is envy-freeness up to one chore, measured in money (pEF1)."
@@ -184,7 +188,7 @@ class RoundingStory(Narrator):
         else:
             yield text("With so large an ε, the line does not separate the earnings.")
         yield from self.walk.untold()
-        proof = chain(most, "the most that anybody keeps").against(self._line)
+        proof = chain(most, "the most that anybody keeps").against(self._threshold)
         yield proof.against(least, "the least that anybody earns")
         bound = Term(say("n − 1"), mpq(len(agents) - 1))
         yield chain(Term(say("copies"), mpq(copies))).then("≤", bound)
@@ -206,8 +210,8 @@ class RoundingStory(Narrator):
         self._taken.add((step.agent, step.lot))
 
     @property
-    def _line(self) -> Term:
-        return Term(say(self.line[0]), self.line[1])
+    def _threshold(self) -> Term:
+        return Term(say(self.threshold[0]), self.threshold[1])
 
     def _earning(self, agent: int) -> Term:
         return self.scope.level(self.state.prices, self.state.bundles, agent, "Y")
@@ -224,4 +228,6 @@ class RoundingStory(Narrator):
                     chore = state.lots[lot].chore
                     shared[agent][chore] = shared[agent].get(chore, 0) + payment
         held = [dict(bundle) for bundle in state.bundles]
-        return Snapshot(held, shared, state.prices, self.line, fractions_pay=not self._second_phase)
+        return Snapshot(
+            held, shared, state.prices, self.threshold, fractions_pay=not self._second_phase
+        )

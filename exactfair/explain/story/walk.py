@@ -12,7 +12,7 @@ MOST_STEPS = 40
 """Steps told in full between two summaries."""
 
 
-class Walk:
+class Walkthrough:
     """Takes the steps that are told, and counts those that are not."""
 
     def __init__(self, scope: Scope) -> None:
@@ -31,7 +31,7 @@ class Walk:
         return wanted
 
     def untold(self) -> list[Paragraph]:
-        """Own up to the events that were passed over, and start counting afresh."""
+        """Say how many events were left out, and reset the counts."""
         events, told = self.counts.total(), self._told
         self.counts, self._told = Counter(), 0
         if told == events:
