@@ -1,4 +1,4 @@
-"""The reading options that all commands share, and the reading that they steer."""
+"""The reading options that the commands share, and the reading that they steer."""
 
 import dataclasses
 import functools

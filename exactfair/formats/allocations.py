@@ -274,9 +274,37 @@ def read_allocation(
 ) -> dict[str, list[str]] | dict[str, dict[str, Fraction]]:
     """Read an allocation of ``instance`` from JSON, a certificate, a CSV file or a workbook.
 
-    The result is ``{agent: [chore, ...]}`` in the instance's spelling and order, or
-    ``{agent: {chore: amount}}`` if some amount is not whole. The options are as for
-    ``read_instance``.
+    Parameters
+    ----------
+    path : str or path-like
+        The file. ``-`` is standard input.
+    instance : Instance
+        The instance whose agents and chores the file names.
+    sheet, encoding, delimiter, decimal, limits
+        As for ``read_instance``.
+
+    Returns
+    -------
+    dict
+        ``{agent: [chore, ...]}`` in the instance's spelling and order, or
+        ``{agent: {chore: amount}}`` if some amount is not whole.
+
+    Raises
+    ------
+    InputError
+        If the file names an unknown agent or chore, or does not hand out every unit.
+
+    References
+    ----------
+    ``docs/formats.md`` specifies each format.
+
+    Examples
+    --------
+    >>> from exactfair import read_instance
+    >>> household = read_instance("examples/household.csv")
+    >>> rota = read_allocation("examples/household-allocation.json", household)
+    >>> sum(map(len, rota.values())) == len(household.chores)
+    True
     """
     problem = problem_of(instance)
     options = Options(

@@ -37,19 +37,51 @@ def read_instance(
 ) -> Instance:
     """Read an instance from a text table, a workbook, JSON or a PrefLib ``.cat`` file.
 
-    The path ``-`` is standard input. The options are those of the command line:
+    The content decides the format. Whatever was guessed or skipped is logged as a warning by the
+    logger ``exactfair``. The keywords are the reading options of the command line.
 
-    - ``sheet``: a workbook's sheet, by name or by position from 1.
-    - ``transpose``: rows are chores, and columns are agents.
-    - ``layout``: ``"table"``, ``"long"``, ``"matrix"``, ``"no-header"`` or ``"no-names"``.
-    - ``totals``: ``"drop"`` or ``"keep"`` a row or column that looks like totals.
-    - ``costs``: ``{"yes": 1, "maybe": 2}``, or ``[1, 2, 5]`` for a ``.cat`` file's categories.
-    - ``missing``: the cost of a blank or absent cell, or ``"forbid"``.
-    - ``utilities``: chores are written as negative utilities.
-    - ``encoding``, ``delimiter``, ``decimal`` (``"point"`` or ``"comma"``): how text is written.
+    Parameters
+    ----------
+    path : str or path-like
+        The file. ``-`` is standard input.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 1.
+    transpose : bool
+        Rows are chores, and columns are agents.
+    layout : {"table", "long", "matrix", "no-header", "no-names"}, optional
+        The shape of a table, where the table does not show it.
+    totals : {"drop", "keep"}, optional
+        What to do with a row or column that looks like totals.
+    costs : str, mapping or sequence, optional
+        The costs of words, as in ``{"yes": 1, "maybe": 2}``, or of a ``.cat`` file's categories,
+        as in ``[1, 2, 5]``.
+    missing : number or "forbid", optional
+        What a blank or absent cell means.
+    utilities : bool
+        Chores are written as negative utilities.
+    encoding, delimiter, decimal : str, optional
+        How text is written: a Python codec, a character, and ``"point"`` or ``"comma"``.
+    limits : Limits
+        The largest input that is read.
 
-    An ambiguous file raises ``InputError`` with the option that settles it. Whatever was guessed
-    or skipped is logged as a warning by the logger ``exactfair``.
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If the file is malformed or ambiguous. The message names the place, and the option that
+        settles an ambiguity.
+
+    References
+    ----------
+    ``docs/formats.md`` specifies each format.
+
+    Examples
+    --------
+    >>> read_instance("examples/bids.csv", costs="yes=1,maybe=2", missing=3)
+    <Instance: 3 agents, 4 chores, 1 forbidden pair>
     """
     options = Options(
         sheet=sheet,

@@ -50,7 +50,7 @@ class Options:
             raise InputError("sheet must be a name, or a position counted from 1")
         if self.encoding is not None:
             _check_encoding(self.encoding)
-        _ = self.separator, self.scale, self.filler  # Each refuses a bad value.
+        _ = self.separator, self.scale, self.missing_cost  # Each refuses a bad value.
 
     @cached_property
     def separator(self) -> str | None:
@@ -87,7 +87,7 @@ class Options:
             raise InputError("expected costs such as 1,2,5 or yes=1,maybe=2")
 
     @cached_property
-    def filler(self) -> mpq | None:
+    def missing_cost(self) -> mpq | None:
         """The cost of a blank cell, where ``missing`` is given; ``None`` forbids the pair."""
         with located("--missing"):
             return self._cost(self.missing)

@@ -14,7 +14,8 @@ from exactfair.formats.files.source import refuse_oversized
 from exactfair.formats.options import Options
 from exactfair.model.errors import InputError
 
-# A tie goes to the one that leaves more numbers, then to the first: 1,5;2,5 has decimal commas.
+# Of two delimiters that fit equally well, the one that leaves more cells numeric wins, and then
+# the earlier one here. The comma is last because 1,5;2,5 has decimal commas.
 _DELIMITERS = "\t;|,"
 _DECLARATION = re.compile(rb'\s*"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n]|\Z)', re.IGNORECASE)
 _SAMPLE_BYTES = 1 << 20

@@ -27,7 +27,7 @@ _DECIMAL = {
     for mark, other in (".,", ",.")
 }
 _FRACTION = re.compile(r"(?:(?P<whole>\d+) +)?(?P<top>\d+) */ *(?P<bottom>\d+)", re.ASCII)
-# What reads the same to all who write a decimal point: anything but the shape of 1.234.
+# Plain decimals need no look at the rest of the file, except those shaped like 1.234.
 _PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}\Z)\d+(?:\.\d+)?", re.ASCII).fullmatch
 _WORD = r"[^\W\d_]{3,9}\.?"
 _DATE = re.compile(
@@ -140,7 +140,7 @@ class Numerals:
                 f"{f'{quote(token)} is not a number' if token else 'no cost is given'}; "
                 "fill it in, or pass --missing COST or --missing forbid"
             )
-        return self.options.filler
+        return self.options.missing_cost
 
     def _about_words(self) -> str:
         if self.words:
@@ -184,13 +184,13 @@ class Numerals:
 
     def _settled(self, token: str, readings: dict[str, str]) -> str:
         """The decimal mark for ``1,234`` or ``1.234``, if the file leaves no doubt of it."""
-        if len(self._witnesses) == 1:
-            [(mark, witness)] = self._witnesses.items()
+        if len(self._evidence) == 1:
+            [(mark, example)] = self._evidence.items()
             if mark == "," or "," in token:
-                self._note(f"took the {_MARKS[mark]} as the decimal mark, as in {quote(witness)}")
+                self._note(f"took the {_MARKS[mark]} as the decimal mark, as in {quote(example)}")
             return mark
-        # Semicolons are how spreadsheets save where 1.234 is a thousand and more.
-        if "." in token and not self._witnesses and self.delimiter != ";":
+        # Spreadsheets save with semicolons in the countries where 1.234 means 1234.
+        if "." in token and not self._evidence and self.delimiter != ";":
             if self.delimiter == "\t":
                 self._note("took the point as the decimal mark; if not, pass --decimal comma")
             return "."
@@ -201,7 +201,7 @@ class Numerals:
         )
 
     @cached_property
-    def _witnesses(self) -> dict[str, str]:
+    def _evidence(self) -> dict[str, str]:
         """For each decimal mark, a cell that is a number under it alone."""
         found: dict[str, str] = {}
         for token in self.tokens() if self.tokens else ():

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from exactfair.formats.cells.grid import Grid, Token, grid_of
-from exactfair.formats.cells.survey import Sheet, survey
+from exactfair.formats.cells.inspection import Sheet, inspect_sheets
 from exactfair.formats.files.source import Source
 from exactfair.formats.names import Names, fold
 from exactfair.formats.options import Options
@@ -23,7 +23,7 @@ def sheet_grid(source: Source, options: Options, usual_names: tuple[str, ...] = 
             "this is an old .xls workbook, or has a password; save it as .xlsx, .ods or CSV"
         )
     with _damage_refused():
-        sheets = survey(source.data, options.limits)
+        sheets = inspect_sheets(source.data, options.limits)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         name = _chosen(book, sheets, options.sheet, usual_names)
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)

@@ -28,7 +28,7 @@ _HEADINGS = {
 }
 _MOST_TITLES = 50
 _SERIAL = re.compile(r"(?:.*[ _])?(?:id|no\.?|nr\.?|num\.?|number|#)|s/n|index|row").fullmatch
-_CLERICAL = re.compile(r"(?:.*[ _])?id|timestamp|date|e-?mail(?: address)?").fullmatch
+_RECORD_KEEPING = re.compile(r"(?:.*[ _])?id|timestamp|date|e-?mail(?: address)?").fullmatch
 
 
 def role(heading: str) -> str | None:
@@ -73,15 +73,15 @@ def _without_bookkeeping(grid: Grid, options: Options, notes: list[str]) -> Grid
         return grid
     side, headings = grid.flipped(), list(map(fold, grid.row(0)))
     people = (c for c, word in enumerate(headings) if role(word) == "agent" and not _SERIAL(word))
-    names = next((c for c in people if _is_wording(side, c, options)), None)
+    names = next((c for c in people if _is_all_text(side, c, options)), None)
     if names is None or len(np.unique(grid.codes[1:, names])) < grid.height - 1:
         return grid
 
     def is_bookkeeping(column: int) -> bool:
         word = headings[column]
-        if _CLERICAL(word) and _is_wording(side, column, options):
+        if _RECORD_KEEPING(word) and _is_all_text(side, column, options):
             return True
-        if not (_SERIAL(word) and (column < names or _CLERICAL(word))):
+        if not (_SERIAL(word) and (column < names or _RECORD_KEEPING(word))):
             return False
         cells = [cell for cell in grid.column(column)[1:] if cell]
         return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
@@ -96,7 +96,7 @@ def _text_columns(grid: Grid, wanted: str, options: Options) -> list[int]:
     return [
         column
         for column, heading in enumerate(grid.row(0))
-        if column and role(heading) == wanted and _is_wording(side, column, options)
+        if column and role(heading) == wanted and _is_all_text(side, column, options)
     ]
 
 
@@ -137,14 +137,14 @@ def _filled(grid: Grid, row: int) -> list[int]:
     return columns
 
 
-def _is_wording(grid: Grid, row: int, options: Options) -> bool:
+def _is_all_text(grid: Grid, row: int, options: Options) -> bool:
     return not any(is_value(grid.token(row, column), options) for column in _filled(grid, row))
 
 
 def _first_row(grid: Grid, options: Options) -> int:
     """A title is a lone piece of text, or stops short of a header that follows it."""
     head = range(min(grid.height, _MOST_TITLES))
-    for row in takewhile(lambda row: _is_wording(grid, row, options), head):
+    for row in takewhile(lambda row: _is_all_text(grid, row, options), head):
         if _heads_pairs(grid, row):
             return row
     filled = [_filled(grid, row) for row in head]
@@ -159,13 +159,13 @@ def _first_row(grid: Grid, options: Options) -> int:
         if filled[row - 1][-1] >= usual and not grid.text(row - 1, 0).startswith("#"):
             break
         corner = role(grid.text(row, filled[row][0]))
-        if filled[row][-1] >= usual and (corner == "agent" or _is_wording(grid, row, options)):
+        if filled[row][-1] >= usual and (corner == "agent" or _is_all_text(grid, row, options)):
             return row
     return start
 
 
 def _is_title(grid: Grid, row: int, filled: list[int], most: int, options: Options) -> bool:
-    if len(filled) > 1 or not _is_wording(grid, row, options):
+    if len(filled) > 1 or not _is_all_text(grid, row, options):
         return False
     # With one chore and a blank corner, the header is itself a lone piece of text.
     return most > 2 or filled[0] < _filled(grid, row + 1)[-1]
@@ -177,7 +177,7 @@ def _last_row(grid: Grid, start: int, options: Options) -> int:
     while row > start + 1 and grid.width > 1 and _filled(grid, row) == [0]:
         gap, before = np.diff(grid.rows[row - 2 : row + 1])[::-1]
         set_off = gap > (before if row > start + 2 else 1) and options.missing is None
-        if not _is_wording(grid, row, options):
+        if not _is_all_text(grid, row, options):
             break
         if set_off or (row == last and grid.text(row, 0).startswith("#")):
             last = row - 1

@@ -48,8 +48,8 @@ def table_problem(grid: Grid, layout: str, options: Options, notes: list[str]) -
     chores = grid.row(0)[left:] if top else default_names("chore", body.width)
     numerals = Numerals(body.used, grid.delimiter, options, notes)
 
-    weight, columns = _set_apart(chores, WEIGHT_WORDS, QUANTITY_WORDS, body.flipped())
-    quantity, rows = _set_apart(agents, QUANTITY_WORDS, WEIGHT_WORDS, body)
+    weight, columns = _split_off(chores, WEIGHT_WORDS, QUANTITY_WORDS, body.flipped())
+    quantity, rows = _split_off(agents, QUANTITY_WORDS, WEIGHT_WORDS, body)
     if top or left:
         rows, columns = (
             _without_totals(agents, body, rows, chores, columns, numerals),
@@ -73,7 +73,7 @@ def _counts_up(cells: list[str]) -> bool:
     return len(cells) > 1 and cells == list(map(str, range(len(cells))))
 
 
-def _set_apart(
+def _split_off(
     names: list[str], words: frozenset[str], misplaced: frozenset[str], body: Grid
 ) -> tuple[int | None, list[int]]:
     """The row that one of the ``words`` names, if any, and all the other rows."""
@@ -174,7 +174,7 @@ def assembled(
     if options.missing is not None:
         blank = np.array([numerals.is_missing(cell) for cell in cells], dtype=bool)
         if count := int(blank[codes].sum()):
-            meaning = "forbidden" if options.filler is None else show(options.filler)
+            meaning = "forbidden" if options.missing_cost is None else show(options.missing_cost)
             numerals.notes.append(f"took {plural(count, 'missing cell')} as {meaning}")
             silent = np.flatnonzero(blank[codes].all(axis=1)).tolist()
             if silent:

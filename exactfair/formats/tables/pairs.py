@@ -31,8 +31,8 @@ def pairs_problem(grid: Grid, options: Options, notes: list[str]) -> Problem:
     grid = _without_totals(grid.part(slice(int(headed), None)), at, options, notes)
     people, who = _names("agent", grid, at["agent"])
     tasks, what = _names("chore", grid, at["chore"])
-    agents, who = _respelled("agent", people, who, what, notes)
-    chores, what = _respelled("chore", tasks, what, who, notes)
+    agents, who = _merge_spellings("agent", people, who, what, notes)
+    chores, what = _merge_spellings("chore", tasks, what, who, notes)
     size = f"a table of {len(agents):,} × {len(chores):,} cells"
     enforce(options.limits, "cells", len(agents) * len(chores), size)
 
@@ -121,7 +121,7 @@ def _names(kind: str, grid: Grid, column: int) -> tuple[list[str], Indices]:
     return list(index), position[grid.codes[:, column]]
 
 
-def _respelled(
+def _merge_spellings(
     kind: str, names: list[str], owners: Indices, partners: Indices, notes: list[str]
 ) -> tuple[tuple[str, ...], Indices]:
     """``Ana`` and ``ANA`` are one, under the commoner spelling, unless they share a partner."""

@@ -50,7 +50,7 @@ def preflib_problem(text: bytes, options: Options, notes: list[str]) -> Problem:
     names = [
         headers.get(f"CATEGORY NAME {k + 1}") or f"category {k + 1}" for k in range(kinds or 0)
     ]
-    costs = [options.filler, *_costs(names, options)]
+    costs = [options.missing_cost, *_costs(names, options)]
     mapping = zip(["left off a row", *map(quote, names)], costs, strict=True)
     shown = [f"{name} = {'forbidden' if cost is None else show(cost)}" for name, cost in mapping]
     notes.append(f"costs: {', '.join(shown[1:] + shown[:1])}")

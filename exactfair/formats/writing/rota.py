@@ -7,7 +7,7 @@ import re
 from exactfair.model.problem import Bundles, Problem
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
-_NOT_LEFT_ALONE = re.compile(
+_CHANGED_BY_SPREADSHEETS = re.compile(
     r"[-=+@'\s＝＋－＠]"  # A formula, or a start that could hide one.
     r"|(?![1-9]\d{0,10}\Z|0\Z)[$€£(.]?\d[-+\d\s.,:/%)e]*(?:[ap]m)?\Z"  # A number, date or time.
     rf"|(?:\d+[- /]?{_MONTH}|{_MONTH}[- /]?\d)[-\d ,/]*\Z|(?:true|false)\Z",
@@ -17,7 +17,7 @@ _NOT_LEFT_ALONE = re.compile(
 
 def guarded(name: str) -> str:
     """The name, after an apostrophe if a spreadsheet would otherwise run it or rewrite it."""
-    return f"'{name}" if _NOT_LEFT_ALONE.match(name) else name
+    return f"'{name}" if _CHANGED_BY_SPREADSHEETS.match(name) else name
 
 
 def rota_csv(problem: Problem, bundles: Bundles) -> bytes:

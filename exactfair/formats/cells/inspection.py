@@ -29,7 +29,7 @@ class Sheet:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
-class _Survey:
+class _Inspection:
     """Handlers for the XML of both ``.xlsx`` and ``.ods``, by the local names of elements."""
 
     def __init__(self, limits: Limits) -> None:
@@ -154,9 +154,9 @@ def _refuse_doctype(*_: object) -> None:
     raise ValueError("it declares a document type")
 
 
-def survey(data: bytes, limits: Limits) -> dict[str, Sheet]:
+def inspect_sheets(data: bytes, limits: Limits) -> dict[str, Sheet]:
     """Each sheet by name, once it is known that calamine can hold them all."""
-    seen = _Survey(limits)
+    seen = _Inspection(limits)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         size = sum(member.file_size for member in members)
@@ -176,7 +176,7 @@ def survey(data: bytes, limits: Limits) -> dict[str, Sheet]:
     return seen.sheets
 
 
-def _parser(seen: _Survey) -> "expat.XMLParserType":
+def _parser(seen: _Inspection) -> "expat.XMLParserType":
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = seen.start
