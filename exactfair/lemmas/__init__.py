@@ -1,6 +1,6 @@
 """The paper's statements as exact checks, symbolic proofs and sweeps.
 
-``check`` puts one instance to every statement, and says how much room each bound has:
+``check`` tests every statement on one instance, and gives the slack of each bound:
 
 >>> from exactfair import lemmas
 >>> report = lemmas.check([[4, 2, 1], [2, 5, 2]])

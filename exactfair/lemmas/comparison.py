@@ -12,10 +12,21 @@ RELATIONS = {"<=": "≤≰", "<": "<≮", ">=": "≥≱", ">": ">≯", "==": "=�
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """A claim that ``left relation right``, where the relation is <=, <, >=, > or ==.
+    """A claim that ``left relation right``, whose slack the checks and sweeps track.
 
-    ``what`` names the two sides, and ``at`` the step of the run.
+    Parameters
+    ----------
+    left, right : int or Fraction
+        The two sides.
+    relation : {"<=", "<", ">=", ">", "=="}
+        What is claimed of them.
+    what : str
+        Names the two sides.
+    at : str
+        Names the step of the run.
 
+    Examples
+    --------
     >>> Comparison(2, "<=", 5).slack
     3
     """
@@ -32,7 +43,7 @@ class Comparison:
 
     @property
     def slack(self) -> Any:
-        """The room to spare: negative when the bound is crossed, or an equality is missed."""
+        """The gap between the sides. It is negative if the bound or the equality is violated."""
         gap = self.right - self.left
         if self.relation == "==":
             return -abs(gap)
@@ -53,7 +64,7 @@ class Comparison:
 
 
 def tightness(comparison: Comparison) -> tuple[bool, bool, Any]:
-    """Orders failures first, then by slack. An equality that holds says least, and comes last."""
+    """A sort key: failures first, then by slack, and last the equalities that hold."""
     slack = comparison.slack
     if slack > 0 or (not slack and "=" in comparison.relation):
         return True, comparison.relation == "==", slack
@@ -80,7 +91,7 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
 
 
 class Log:
-    """What each statement was put to, and why some could not be."""
+    """The comparisons made for each statement, and why a statement had none."""
 
     def __init__(self) -> None:
         self.comparisons: dict[str, list[Comparison]] = {}
@@ -88,20 +99,20 @@ class Log:
         self.at = ""
 
     def reach(self, position: int, step: object) -> None:
-        """What follows is about this record, counted from 1."""
+        """Label the comparisons that follow with this step record, counted from 1."""
         self.at = f"step {position} ({type(step).__name__})"
 
     def claim(self, statement: str, left: Any, relation: str, right: Any, what: str) -> None:
-        """Note one thing that the statement asserts here."""
+        """Record one comparison that the statement asserts."""
         comparison = Comparison(left, relation, right, what, self.at)
         self.comparisons.setdefault(statement, []).append(comparison)
 
     def claim_all(self, statement: str, comparisons: list[Comparison]) -> None:
-        """Note several."""
+        """Record several comparisons."""
         for each in comparisons:
             self.claim(statement, each.left, each.relation, each.right, each.what)
 
-    def excuse(self, statements: tuple[str, ...], reason: str) -> None:
-        """Say why these statements do not apply, should they end up not exercised."""
+    def skip(self, statements: tuple[str, ...], reason: str) -> None:
+        """Record why these statements do not apply. It is shown if they have no comparison."""
         for statement in statements:
             self.reasons.setdefault(statement, reason)

@@ -58,7 +58,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Script:
-    """A function in a Python file. The text travels, so that workers need no copy of the file."""
+    """A function in a Python file. Workers are sent the text, so they need no copy of it."""
 
     path: str
     source: bytes
@@ -87,18 +87,18 @@ class Conjecture:
         return hashlib.sha256(code + str(self.method).encode()).hexdigest()
 
     def examine(self, setup: Setup, log: Log, engine: str = "walk") -> None:
-        """Put one case to the function."""
+        """Run the function on one case, and log its answer."""
         problem = setup.problem
         if self.method and (reason := objection(problem, self.method)):
-            return log.excuse((CONJECTURE,), reason)
+            return log.skip((CONJECTURE,), reason)
         try:
             subject = (
                 Run(problem, self._plan(setup, engine)) if self.method else instance_of(problem)
             )
         except (NoEquilibriumError, UndecidedError) as error:
-            return log.excuse((CONJECTURE,), str(error))
-        log.excuse((CONJECTURE,), "the function returned None")
-        return log.claim_all(CONJECTURE, _asked(_function(self.origin), subject, problem))
+            return log.skip((CONJECTURE,), str(error))
+        log.skip((CONJECTURE,), "the function returned None")
+        return log.claim_all(CONJECTURE, _evaluated(_function(self.origin), subject, problem))
 
     def _plan(self, setup: Setup, engine: str) -> Plan:
         if self.method == "surplus":
@@ -171,7 +171,7 @@ def _described(error: BaseException) -> str:
     return printable(f"{type(error).__name__}: {error}")
 
 
-def _asked(
+def _evaluated(
     function: Callable[[Any], object], subject: object, problem: Problem
 ) -> list[Comparison]:
     """A failed assertion refutes the conjecture. Any other exception is a fault in it."""

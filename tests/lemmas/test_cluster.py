@@ -44,7 +44,7 @@ def cluster(tmp_path):
 
 def test_losing_a_worker_changes_nothing(cluster, monkeypatch):
     address, (victim, _) = cluster
-    monkeypatch.setattr(workers, "STRETCH", 10)
+    monkeypatch.setattr(workers, "BATCH", 10)
     busy, reports = [], []
     with distributed.Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=SECONDS)

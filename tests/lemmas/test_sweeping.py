@@ -93,7 +93,7 @@ def test_too_large_an_epsilon_is_refuted_and_replays():
 
 def test_the_split_changes_nothing(monkeypatch):
     whole = lemmas.sweep(90, seed=7, workers=1).to_dict()
-    monkeypatch.setattr(workers, "STRETCH", 7)
+    monkeypatch.setattr(workers, "BATCH", 7)
     assert lemmas.sweep(90, seed=7, workers=3).to_dict() == whole
     monkeypatch.setattr(workers, "_start_method", lambda job: "spawn")
     assert lemmas.sweep(90, seed=7, workers=2).to_dict() == whole

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exactfair.lemmas.cases import Setup, setup_from
 from exactfair.lemmas.checks.market import MARKET, check_market
 from exactfair.lemmas.checks.partition import THREE_AGENTS, check_greedy, check_three_agents
-from exactfair.lemmas.checks.perturbation import check_perturbation, perturbation_objection
+from exactfair.lemmas.checks.perturbation import check_perturbation, why_not_perturbed
 from exactfair.lemmas.checks.rounding import ROUNDING, check_rounding, check_theorem_1
 from exactfair.lemmas.comparison import Log, published, tightness
 from exactfair.lemmas.conjectures import CONJECTURE, Conjecture, conjecture_from
@@ -32,14 +32,37 @@ def check(
     conjecture: Callable[[Any], object] | None = None,
     method: str | None = None,
 ) -> CheckReport:
-    """Check each of the paper's statements at every step that it speaks of.
+    """Check each of the paper's statements at every step of one run.
 
-    ``instance`` may be a ``Case`` or its document. ``epsilon`` is a number, or text in n and m.
-    ``start`` is an approximate CEEI to use in place of the engine's. A ``conjecture`` is checked
-    in place of the paper's statements; ``sweep`` describes it and ``method``.
+    Parameters
+    ----------
+    instance : Instance, table of costs, Case or a case's document
+        What the methods run on.
+    epsilon : number or str, optional
+        Algorithm 1's ε: a number, or text in n and m. By default the paper's 1/(5nm).
+    start : mapping or certificate, optional
+        An approximate CEEI to use in place of the engine's.
+    engine : {"walk", "combinatorial"}
+        How the equilibrium is found.
+    conjecture : callable, optional
+        Your own statement, checked in place of the paper's. ``sweep`` describes it.
+    method : str, optional
+        The method whose ``Run`` the conjecture is given.
 
+    Returns
+    -------
+    CheckReport
+        For each statement, whether it held on this run, its least slack and its comparisons.
+
+    Examples
+    --------
     >>> check([[1], [1], [1]])["observation-4"].slack
     Fraction(0, 1)
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*.
     """
     require_one_of("engine", engine, ENGINES)
     own, setup = conjecture_from(conjecture, method), setup_from(instance, epsilon, start)
@@ -62,10 +85,10 @@ def examine(setup: Setup, conjecture: Conjecture | None, engine: str = "walk") -
     try:
         _examine_market(problem, _rounding_plan(setup, engine), log)
     except (NoEquilibriumError, UndecidedError) as error:
-        log.excuse(MARKET + ROUNDING, str(error).partition(";")[0])
+        log.skip(MARKET + ROUNDING, str(error).partition(";")[0])
     _examine_partitions(problem, log)
-    if reason := perturbation_objection(problem):
-        log.excuse(("lemma-6",), reason)
+    if reason := why_not_perturbed(problem):
+        log.skip(("lemma-6",), reason)
     else:
         check_perturbation(problem, perturbed(problem), log)
     return log
@@ -78,14 +101,14 @@ def _rounding_plan(setup: Setup, engine: str) -> Plan:
 def _examine_market(problem: Problem, plan: Plan, log: Log) -> None:
     records: list[Step] = []
     if reason := objection(problem, "surplus"):
-        log.excuse(ROUNDING, reason)
+        log.skip(ROUNDING, reason)
         check_market(problem, _market_alone(problem, plan, rounding_epsilon(problem, plan)), log)
         return
     assignment, _ = run(problem, plan, records.append)
     if market := check_market(problem, records, log):
         check_rounding(market, records, log)
     else:
-        log.excuse(MARKET + ROUNDING, "no chore has a price, so there is no market")
+        log.skip(MARKET + ROUNDING, "no chore has a price, so there is no market")
         log.at = "the free chores"
         check_theorem_1(problem, assignment.bundles, log)
 
@@ -104,9 +127,9 @@ def _examine_partitions(problem: Problem, log: Log) -> None:
     """The three-agent algorithm begins with Algorithm 2 on agent 1's costs, so it has Lemma 3."""
     records: list[Step] = []
     if reason := objection(problem, "three-agents"):
-        log.excuse(THREE_AGENTS, reason)
+        log.skip(THREE_AGENTS, reason)
         if reason := objection(problem, "identical"):
-            log.excuse(("lemma-3",), reason)
+            log.skip(("lemma-3",), reason)
             return
         run(problem, Plan(method="identical"), records.append)
     else:

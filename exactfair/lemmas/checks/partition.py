@@ -61,7 +61,7 @@ class View:
 
 
 def check_greedy(problem: Problem, records: Sequence[steps.Step], log: Log) -> None:
-    """Lemma 3 for agent 1's costs. Only the bundle that has just grown can begin to envy."""
+    """Lemma 3 for agent 1's costs. Only the bundle that has just grown can newly break EFX."""
     costs, loads = problem.rows[0], [ZERO] * problem.n
     cheapest: dict[int, mpq] = {}
     for position, step in enumerate(records, 1):
@@ -78,11 +78,11 @@ def check_greedy(problem: Problem, records: Sequence[steps.Step], log: Log) -> N
 
 def check_three_agents(problem: Problem, records: Sequence[steps.Step], log: Log) -> None:
     """Check each record of the three-agent algorithm. Hypotheses are tested, not taken on trust."""
-    state, potential, stuck = PartitionState(3), 0, False
+    state, potential, only_third = PartitionState(3), 0, False
     for position, step in enumerate(records, 1):
         log.reach(position, step)
         if isinstance(step, steps.MovedToThird):
-            stuck = _only_third_suits(View(problem, 2, state.bundles))
+            only_third = _only_third_is_feasible(View(problem, 2, state.bundles))
         state.apply(step)
         match step:
             case steps.PartitionStarted() | steps.IterationEnded():
@@ -93,7 +93,7 @@ def check_three_agents(problem: Problem, records: Sequence[steps.Step], log: Log
                 if isinstance(step, steps.IterationEnded):
                     log.claim("potential", potential, "<", before, "|X_1| + |X_2|, now and before")
             case steps.MovedToThird():
-                _after_move(*_views(problem, state.bundles, "X'"), stuck, log)
+                _after_move(*_views(problem, state.bundles, "X'"), only_third, log)
             case steps.Rebalanced():
                 _after_rebalancing(*_views(problem, state.bundles, "Y"), log)
             case steps.PartitionHandedOut():
@@ -112,14 +112,14 @@ def _invariants(first: View, third: View) -> list[list[Comparison]]:
     ]
 
 
-def _only_third_suits(third: View) -> bool:
+def _only_third_is_feasible(third: View) -> bool:
     """The hypothesis of Observation 7."""
-    suits = [all(third.feasible(k)) for k in range(3)]
-    return suits == [False, False, True] and bool(third.costs[0] <= third.costs[1])
+    feasible = [all(third.feasible(k)) for k in range(3)]
+    return feasible == [False, False, True] and bool(third.costs[0] <= third.costs[1])
 
 
-def _after_move(first: View, third: View, stuck: bool, log: Log) -> None:
-    if stuck:
+def _after_move(first: View, third: View, only_third: bool, log: Log) -> None:
+    if only_third:
         what = f"{third.name(0)} against {third.name(2)}"
         log.claim("observation-7", third.costs[0], ">", third.costs[2], what)
     if all(first.feasible(1)):
@@ -142,10 +142,10 @@ def tefx(problem: Problem, bundles: Bundles) -> list[Comparison]:
 
 
 def _theorem_2(problem: Problem, bundles: Bundles, log: Log) -> None:
-    """Of the two alternatives, the one with more room is reported."""
+    """Of the two alternatives, the one with the larger slack is reported."""
     supply = zip(problem.allocated(bundles), problem.quantities, strict=True)
-    astray = sum(abs(units - quantity) for units, quantity in supply)
-    log.claim("theorem-2", astray, "==", 0, "units lost or copied")
+    misplaced = sum(abs(units - quantity) for units, quantity in supply)
+    log.claim("theorem-2", misplaced, "==", 0, "units lost or copied")
     proportional = [claim for i in range(3) for claim in View(problem, i, bundles).share(i, "<=")]
     alternatives = filter(None, [tefx(problem, bundles), proportional])
     log.claim_all("theorem-2", max(alternatives, key=lambda claims: min(c.slack for c in claims)))

@@ -13,7 +13,7 @@ from exactfair.model.problem import Problem
 MOST_CHORES = 12
 
 
-def perturbation_objection(problem: Problem) -> str | None:
+def why_not_perturbed(problem: Problem) -> str | None:
     """Why Lemma 6 is not checked on this instance, if it is not."""
     if problem.has_forbidden:
         return "no perturbation parts two sets that each hold a forbidden pair"
@@ -24,10 +24,10 @@ def perturbation_objection(problem: Problem) -> str | None:
     return None
 
 
-def check_perturbation(problem: Problem, nudged: Problem, log: Log) -> None:
+def check_perturbation(problem: Problem, perturbed: Problem, log: Log) -> None:
     """Sorted by the new costs, the sets must rise strictly, and never fall in the old costs."""
     log.at = "the perturbed instance"
-    for name, old, new in zip(problem.agents, problem.rows, nudged.rows, strict=True):
+    for name, old, new in zip(problem.agents, problem.rows, perturbed.rows, strict=True):
         (after, unit), (before, _) = _sums(new), _sums(old)
         if problem.m:
             order = sorted(range(len(after)), key=after.__getitem__)
@@ -38,9 +38,9 @@ def check_perturbation(problem: Problem, nudged: Problem, log: Log) -> None:
             log.claim("lemma-6", after[k] * unit, "<", after[k + 1] * unit, what)
             reversals = sum(map(lt, before[1:], before))
             log.claim("lemma-6", reversals, "==", 0, f"preferences of {name} that are reversed")
-    if not objection(nudged, "three-agents"):
-        bundles = run(nudged, Plan(method="three-agents"))[0].bundles
-        if all(tefx(nudged, bundles)):
+    if not objection(perturbed, "three-agents"):
+        bundles = run(perturbed, Plan(method="three-agents"))[0].bundles
+        if all(tefx(perturbed, bundles)):
             log.at = "a tEFX allocation of the perturbed instance"
             log.claim_all("lemma-6", tefx(problem, bundles))
 

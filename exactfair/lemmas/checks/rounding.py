@@ -46,8 +46,8 @@ def check_rounding(market: Market, records: Sequence[steps.Step], log: Log) -> N
                 _supply(problem, step.bundles, log)
                 _final_earnings(market, step.bundles, epsilon, log)
                 _outcome(market, step.bundles, log)
-    log.excuse(("lemma-2",), "no chore is shared, so Step 1 allocates them all")
-    log.excuse(("tightness",), "it is about one chore that costs everybody the same")
+    log.skip(("lemma-2",), "no chore is shared, so Step 1 allocates them all")
+    log.skip(("tightness",), "it is about one chore that costs everybody the same")
 
 
 def _phase_one_earnings(
@@ -88,17 +88,17 @@ def _less_dearest(prices: Sequence[mpq], bundle: Mapping[int, int]) -> mpq:
 
 
 def _final_earnings(market: Market, bundles: Bundles, epsilon: mpq, log: Log) -> None:
-    problem, prices, line = market.problem, market.prices, 1 - epsilon
+    problem, prices, threshold = market.problem, market.prices, 1 - epsilon
     for name, weight, bundle in zip(problem.agents, problem.weights, bundles, strict=True):
         earned = earning(prices, bundle) / weight
-        log.claim("observation-5", earned, ">=", line, f"p(Y_i) of {name}")
+        log.claim("observation-5", earned, ">=", threshold, f"p(Y_i) of {name}")
         if bundle:
             rest, what = (
                 _less_dearest(prices, bundle) / weight,
                 f"p(Y_i) of {name} less her dearest",
             )
-            log.claim("observation-6", rest, "<=", line, what)
-            log.claim("observation-6-strict", rest, "<", line, what)
+            log.claim("observation-6", rest, "<=", threshold, what)
+            log.claim("observation-6-strict", rest, "<", threshold, what)
 
 
 def _outcome(market: Market, bundles: Bundles, log: Log) -> None:
@@ -110,7 +110,7 @@ def _outcome(market: Market, bundles: Bundles, log: Log) -> None:
     if all(_less_dearest(market.prices, bundle) <= least for bundle in bundles):
         log.claim_all("proposition-2", fair)
     else:
-        log.excuse(("proposition-2",), "the allocation is not pEF1")
+        log.skip(("proposition-2",), "the allocation is not pEF1")
 
 
 def check_theorem_1(

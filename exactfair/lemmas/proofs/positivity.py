@@ -39,7 +39,7 @@ class Piece:
         return [Piece(*(part.compose([(A, a), (B, b)]) for part in parts)) for a, b in cut]
 
     def negatives(self) -> int:
-        """How many coefficients stand in the way."""
+        """The number of negative coefficients."""
         return sum(coefficient < 0 for coefficient in self.value.coeffs())
 
 

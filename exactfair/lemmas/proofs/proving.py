@@ -78,11 +78,28 @@ class ProofReport:
 def prove(epsilon: object = PAPER_EPSILON) -> ProofReport:
     """Prove the inequalities of Observation 2, Lemma 2 and Observation 6, or find where one fails.
 
-    ``epsilon`` is a number, or text in n and m. It is parsed, and never run as code.
+    These are the arithmetic steps in the paper's proofs, and not the statements themselves.
 
+    Parameters
+    ----------
+    epsilon : number or str
+        A number, or text in n and m. It is parsed, and never run as code.
+
+    Returns
+    -------
+    ProofReport
+        Each inequality with its proof for all n, m ≥ 1, or with a point at which it fails.
+
+    Examples
+    --------
     >>> step = prove("1/(5n)").inequalities[3]
     >>> step.id, step.largest_epsilon, step.witness["n"], step.witness["m"]
     ('lemma-2', '1/(4*n*m - 4*n + m)', 1, 2)
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*, Observations 2 and 6 and Lemma 2.
     """
     formula = formula_from(epsilon)
     proofs = []
@@ -108,21 +125,21 @@ class _Algebra:
         if isinstance(tree, str):
             return self.names[tree]
         if not isinstance(tree, tuple):
-            return _modest(FIELD(int(tree.numerator)) / int(tree.denominator))
+            return _within_limits(FIELD(int(tree.numerator)) / int(tree.denominator))
         sign, left, right = tree[0], self.function(tree[1]), self.function(tree[2])
         if sign == "^":
             if right.denom != 1 or not right.numer.is_ground:
                 raise NotComputedError("ε is not a quotient of polynomials")
             power = int(right.numer.coeff(1))
-            _modest(left, abs(power))
+            _within_limits(left, abs(power))
             raised = left ** abs(power) if power else FIELD.one
             sign, left, right = "/" if power < 0 else "*", FIELD.one, raised
         if sign == "/" and right.numer not in self.divisors:
             self.divisors.append(right.numer)
-        return _modest(OPERATORS[sign](left, right))
+        return _within_limits(OPERATORS[sign](left, right))
 
 
-def _modest(function: Any, power: int = 1) -> Any:
+def _within_limits(function: Any, power: int = 1) -> Any:
     for exponents, coefficient in (*function.numer.terms(), *function.denom.terms()):
         bits = int(coefficient).bit_length()
         if sum(exponents) * power > MOST_DEGREE or bits * power > MOST_BITS:
@@ -131,17 +148,17 @@ def _modest(function: Any, power: int = 1) -> Any:
 
 
 def _largest(margin: Any) -> tuple[str | None, dict[str, Any]]:
-    """The margin is (room − slope·ε)/denominator. A positive slope caps ε at room/slope."""
-    room, slope = margin.numer.compose(EPSILON, 0), -margin.numer.diff(EPSILON)
+    """The margin is (constant − slope·ε)/denominator. A positive slope caps ε at constant/slope."""
+    constant, slope = margin.numer.compose(EPSILON, 0), -margin.numer.diff(EPSILON)
     capped = isinstance(cover(slope, strict=True), list)
-    needed = [(margin.denom, True), (room, False), (slope, True) if capped else (-slope, False)]
+    needed = [(margin.denom, True), (constant, False), (slope, True) if capped else (-slope, False)]
     reasons = []
     for polynomial, strict in needed:
         pieces = cover(polynomial, strict)
         if not isinstance(pieces, list) or polynomial.degree(EPSILON) > 0:
             raise ArithmeticError(f"no largest ε follows from the margin {margin}")
         reasons.append(_reason(polynomial, strict, pieces))
-    largest = written(FIELD(room) / FIELD(slope)) if capped else None
+    largest = written(FIELD(constant) / FIELD(slope)) if capped else None
     return largest, {"margin": written(margin), "reasons": reasons}
 
 
@@ -154,7 +171,7 @@ def _reason(polynomial: Any, strict: bool, pieces: list[Piece]) -> dict[str, Any
 
 
 def _settle(epsilon: Tree, left: Tree, right: Tree) -> dict[str, Any]:
-    """Try for a proof. Failing that, try the points that it stumbled on, and then others."""
+    """Look for a proof. If there is none, look for a point at which the inequality fails."""
 
     def failure(point: Point) -> dict[str, Any] | None:
         place: dict[str, Any] = {"n": point[0], "m": point[1]}
@@ -168,18 +185,18 @@ def _settle(epsilon: Tree, left: Tree, right: Tree) -> dict[str, Any]:
         sides = {"epsilon": value, "left": low, "right": high}
         return place | {key: str(side) for key, side in sides.items()} if low > high else None
 
-    suspects: list[Point] = []
+    candidates: list[Point] = []
     try:
-        return _proof(epsilon, ("-", right, left), suspects)
+        return _proof(epsilon, ("-", right, left), candidates)
     except (NotComputedError, ZeroDivisionError) as error:
         obstacle = str(error) or "ε divides by zero"
-    point = next(filter(failure, chain(_near(), suspects, _far())), None)
+    point = next(filter(failure, chain(_small_points(), candidates, _large_points())), None)
     if point is None:
         return {"status": "undecided", "obstacle": f"{obstacle}, and no failing point was found"}
     return {"status": "fails", "witness": failure(_lowered(point, failure))}
 
 
-def _proof(epsilon: Tree, difference: Tree, suspects: list[Point]) -> dict[str, Any]:
+def _proof(epsilon: Tree, difference: Tree, candidates: list[Point]) -> dict[str, Any]:
     """No divisor is ever 0, the margin's denominator is positive, and its numerator at least 0."""
     algebra = _Algebra(epsilon)
     margin = algebra.function(difference)
@@ -190,7 +207,7 @@ def _proof(epsilon: Tree, difference: Tree, suspects: list[Point]) -> dict[str, 
     for polynomial, strict in dict.fromkeys(needed):
         pieces = cover(polynomial, strict)
         if not isinstance(pieces, list):
-            suspects.extend([pieces] if pieces else [])
+            candidates.extend([pieces] if pieces else [])
             raise NotComputedError(f"the sign of {written(polynomial)} was not settled")
         reasons.append(_reason(polynomial, strict, pieces))
     return {"status": "proved", "margin": written(margin), "reasons": tuple(reasons)}
@@ -201,11 +218,11 @@ def _sign(polynomial: Any) -> int:
     return -1 if sum(polynomial.coeffs()) < 0 else 1
 
 
-def _near() -> Iterator[Point]:
+def _small_points() -> Iterator[Point]:
     return ((n, total - n) for total in range(2, 50) for n in range(1, total))
 
 
-def _far() -> Iterator[Point]:
+def _large_points() -> Iterator[Point]:
     scales = [1, 2, 3, *(10**k for k in (*range(1, 13), 20, 40, 80, 160))]
     return iter(sorted(product(scales, scales), key=sum))
 

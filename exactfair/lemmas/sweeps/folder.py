@@ -21,7 +21,7 @@ class Folder:
     def __init__(self, path: FilePath, job: Job) -> None:
         self.path = Path(checked_path(path))
         self.progress = self.path / f"progress-{job.fingerprint()}.json"
-        self.ours = not os.path.exists(path)
+        self.created = not os.path.exists(path)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -56,10 +56,10 @@ class Folder:
         return path.as_posix()
 
     def close(self, finished: bool) -> None:
-        """Leave behind only what is of use."""
+        """Delete the progress of a finished job, and the folder if we made it and it is empty."""
         if finished:
             self.progress.unlink(missing_ok=True)
-        if self.ours:
+        if self.created:
             with suppress(OSError):
                 self.path.rmdir()
 

@@ -66,15 +66,15 @@ class Shape:
     scale: Sequence[int] = range(5)
     feature: str | None = None
 
-    def tops(self) -> list[int]:
+    def upper_bounds(self) -> list[int]:
         """The largest value of each gene."""
         n, m = self.n, self.m
         extras = {"quantities": [2] * m, "weights": [2] * n, "forbidden": [3] * (n * m)}
-        tops = [1] * (n + m) + extras.get(self.feature or "", [])
+        upper_bounds = [1] * (n + m) + extras.get(self.feature or "", [])
         if self.kind not in MARKETS:
-            return tops + [len(self.scale) - 1] * (m if self.kind == "identical" else n * m)
+            return upper_bounds + [len(self.scale) - 1] * (m if self.kind == "identical" else n * m)
         agent, chore = [len(_LEVELS) - 1, len(_SLIVERS) - 1], [n - 1, _PARTS - 1, 15]
-        return tops + agent * n + chore * m + [_ROLES[self.kind]] * (n * m)
+        return upper_bounds + agent * n + chore * m + [_ROLES[self.kind]] * (n * m)
 
 
 def random_genes(seed: int, index: int, n: int, m: int, features: bool) -> tuple[Shape, list[int]]:
@@ -92,7 +92,7 @@ def random_genes(seed: int, index: int, n: int, m: int, features: bool) -> tuple
     feature = FEATURES[below(3)] if not below(5) and features else None
     shape = Shape(kind, agents, chores, SCALES[below(len(SCALES))], feature)
     present = agents + chores
-    return shape, [1] * present + [below(top + 1) for top in shape.tops()[present:]]
+    return shape, [1] * present + [below(top + 1) for top in shape.upper_bounds()[present:]]
 
 
 def exhaustive_sizes(n: int, m: int, top: int) -> Iterator[tuple[Shape, int]]:

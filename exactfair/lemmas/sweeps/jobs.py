@@ -1,7 +1,7 @@
-"""What a sweep is to check, and the tally of any stretch of it.
+"""What a sweep is to check, and the tally of any batch of it.
 
 Instance k depends on the job and on k alone, and tallies merge by sums and minima, so it makes no
-difference how the stretches are cut or who works on them.
+difference how the batches are cut or who works on them.
 """
 
 import hashlib
@@ -127,7 +127,7 @@ class Tally:
 
 
 def tally_of(job: Job, indices: range) -> Tally:
-    """Check a stretch of the job. This is all that a worker does."""
+    """Check a batch of the job. This is all that a worker does."""
     if job.version != __version__:
         raise InputError(f"a worker has exactfair {__version__}, and the sweep needs {job.version}")
     tally = Tally()

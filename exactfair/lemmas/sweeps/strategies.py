@@ -22,13 +22,30 @@ from exactfair.model.instance import Instance, instance_of
 def instance_strategy(
     agents: int = 5, chores: int = 8, *, features: bool = False
 ) -> st.SearchStrategy[Instance]:
-    """Instances of up to this size, full of ties and zeros.
+    """A Hypothesis strategy for instances that are full of ties and zeros.
 
-    With ``features``, some have quantities, forbidden pairs or weights.
+    Parameters
+    ----------
+    agents, chores : int
+        The largest size.
+    features : bool
+        Whether some instances have quantities, forbidden pairs or weights.
 
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws an ``Instance``.
+
+    Examples
+    --------
     >>> from hypothesis import find
     >>> find(instance_strategy(), lambda instance: len(instance.agents) > 1)
     <Instance: 2 agents, 1 chore>
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*, for the model.
     """
     setups = _setups(("plain", "identical"), agents, chores, features, None)
     return setups.map(lambda setup: instance_of(setup.problem))
@@ -37,9 +54,32 @@ def instance_strategy(
 def market_strategy(
     agents: int = 5, chores: int = 8, *, features: bool = False, epsilon: object = None
 ) -> st.SearchStrategy[Case]:
-    """Cases whose ``start`` is a (1−ε)-CEEI, often with cycles and with earnings at 1 ± ε.
+    """A Hypothesis strategy for (1−ε)-CEEIs, often with cycles and with earnings at 1 ± ε.
 
-    ``epsilon`` is a number or text in n and m, by default the paper's 1/(5nm).
+    Parameters
+    ----------
+    agents, chores : int
+        The largest size.
+    features : bool
+        Whether some instances have quantities, forbidden pairs or weights.
+    epsilon : number or str, optional
+        A number, or text in n and m. By default the paper's 1/(5nm).
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws a ``Case``, whose ``start`` is the equilibrium.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> sorted(find(market_strategy(), lambda case: True).start)
+    ['prices', 'shares']
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*, for the (1−ε)-CEEI.
     """
     return _setups(MARKETS, agents, chores, features, epsilon).map(Case)
 
@@ -52,7 +92,7 @@ def _setups(
 
     def of_shape(shape: Shape) -> st.SearchStrategy[Any]:
         present = shape.n + shape.m
-        genes = st.tuples(*(st.integers(0, top) for top in shape.tops()[present:]))
+        genes = st.tuples(*(st.integers(0, top) for top in shape.upper_bounds()[present:]))
         return genes.map(lambda drawn: build(shape, [1] * present + list(drawn), formula))
 
     shapes = st.builds(

@@ -51,23 +51,56 @@ def sweep(
     directory: FilePath | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> SweepReport:
-    """Check ``count`` seeded instances (1,000) of up to ``agents`` (5) by ``chores`` (8).
+    """Check the paper's statements, or a conjecture, on many small instances.
 
-    - ``exhaustive=k`` takes instead every instance with costs from 0 to k, up to 3 by 3 by default.
-    - ``features`` gives a fifth of the seeded instances quantities, forbidden pairs or weights.
-      It is on for the paper's statements, and off for a conjecture.
-    - ``epsilon`` is a number, or text in n and m such as ``"1/(2nm)"``.
-    - A ``conjecture`` takes the place of the paper's statements. It is a function of an
-      ``Instance`` or, if its argument is named ``run``, of a ``Run`` of ``method`` (``surplus``).
-      It returns a bool, a ``Verdict``, a ``Comparison``, several of these, or ``None`` where its
-      hypothesis does not arise. A failed ``assert`` refutes it too.
-    - ``workers`` is the number of local processes (one per core), and ``scheduler`` the address
-      of a Dask cluster. Neither changes the result.
-    - ``directory`` receives the counterexamples, and the progress from which the same call resumes.
-    - ``progress`` is called with the number of instances done, and their total.
+    Parameters
+    ----------
+    count : int, default 1000
+        How many seeded instances.
+    seed : int
+        Which instances.
+    agents, chores : int, default 5 and 8
+        The largest size. An exhaustive sweep goes up to 3 by 3 by default.
+    exhaustive : int, optional
+        Take every instance with costs from 0 to this number, in place of seeded ones.
+    features : bool, optional
+        Give a fifth of the seeded instances quantities, forbidden pairs or weights. It is on
+        for the paper's statements, and off for a conjecture.
+    epsilon : number or str, optional
+        Algorithm 1's ε: a number, or text in n and m such as ``"1/(2nm)"``.
+    engine : {"walk", "combinatorial"}
+        How equilibria are found.
+    conjecture : callable, optional
+        Your own statement, checked in place of the paper's. It is a function of an ``Instance``
+        or, if its argument is named ``run``, of a ``Run``. It returns a bool, a ``Verdict``, a
+        ``Comparison``, several of these, or ``None`` where its hypothesis does not arise. A
+        failed ``assert`` refutes it too.
+    method : str, default "surplus"
+        The method whose ``Run`` the conjecture is given.
+    workers : int, optional
+        The number of local processes, by default one per core. It does not change the result.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+    directory : path, optional
+        Receives the counterexamples, and the progress from which the same call resumes.
+    progress : callable, optional
+        Is called with the number of instances done, and their total.
 
+    Returns
+    -------
+    SweepReport
+        For each statement, how many instances exercised it, its least slack, and a shrunk
+        counterexample if there is one. A statement that holds is observed, not proved.
+
+    Examples
+    --------
     >>> sweep(exhaustive=1, agents=2, chores=2)["observation-4"].slack
     Fraction(0, 1)
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*.
     """
     require_one_of("engine", engine, ENGINES)
     own = conjecture_from(conjecture, method)
@@ -101,7 +134,9 @@ def sweep(
     )
     folder, report = None if directory is None else Folder(directory, job), None
     try:
-        tally = _tallied(job, workers, scheduler, folder, progress or (lambda done, total: None))
+        tally = _run_batches(
+            job, workers, scheduler, folder, progress or (lambda done, total: None)
+        )
         report = _report(job, tally, folder)
     finally:
         if folder:
@@ -120,7 +155,7 @@ def _exhaustive_count(n: int, m: int, top: int) -> int:
     return total
 
 
-def _tallied(
+def _run_batches(
     job: Job,
     workers: int | None,
     scheduler: str | None,
@@ -129,10 +164,10 @@ def _tallied(
 ) -> Tally:
     tally, saved = folder.resumed() if folder else Tally(), time.monotonic()
     progress(tally.done, job.count)
-    with closing(tallies(job, tally.done, workers, scheduler)) as stretches:
+    with closing(tallies(job, tally.done, workers, scheduler)) as batches:
         try:
-            for stretch in stretches:
-                tally += stretch
+            for batch in batches:
+                tally += batch
                 if folder and time.monotonic() - saved > SAVE_SECONDS:
                     folder.keep(tally)
                     saved = time.monotonic()

@@ -1,4 +1,4 @@
-"""Where a sweep's stretches are checked: in this process, on the local cores, or on a cluster."""
+"""Where a sweep's batches are checked: in this process, on the local cores, or on a cluster."""
 
 import multiprocessing
 import os
@@ -16,7 +16,7 @@ from exactfair.lemmas.sweeps.jobs import Job, Tally, tally_of
 from exactfair.model.errors import ExactFairError, InputError
 from exactfair.model.text import printable, quote
 
-STRETCH = 100
+BATCH = 100
 CONNECT_SECONDS = 15
 
 _job: Job
@@ -26,25 +26,25 @@ _job: Job
 def tallies(
     job: Job, first: int, workers: int | None, scheduler: str | None
 ) -> Generator[Tally, None, None]:
-    """The tallies from instance ``first`` on, stretch by stretch and in order."""
-    starts = range(first, job.count, STRETCH)
-    stretches = (range(start, min(start + STRETCH, job.count)) for start in starts)
+    """The tallies from instance ``first`` on, batch by batch and in order."""
+    starts = range(first, job.count, BATCH)
+    batches = (range(start, min(start + BATCH, job.count)) for start in starts)
     processes = min(workers or _cores(), len(starts))
     if scheduler is not None:
-        yield from _on_cluster(job, stretches, scheduler)
+        yield from _on_cluster(job, batches, scheduler)
     elif processes > 1 and (method := _start_method(job)):
-        yield from _on_cores(job, stretches, processes, method)
+        yield from _on_cores(job, batches, processes, method)
     else:
-        yield from map(partial(tally_of, job), stretches)
+        yield from map(partial(tally_of, job), batches)
 
 
 def _in_order(
-    submit: Callable[[range], "Future[Tally]"], stretches: Iterable[range], ahead: int
+    submit: Callable[[range], "Future[Tally]"], batches: Iterable[range], ahead: int
 ) -> Iterator[Tally]:
-    """In order, the progress made is one number, and the first error is always the same one."""
+    """Results in order, so that progress is one number and the first error is reproducible."""
     waiting: deque[Future[Tally]] = deque()
-    for stretch in stretches:
-        waiting.append(submit(stretch))
+    for batch in batches:
+        waiting.append(submit(batch))
         if len(waiting) > ahead:
             yield waiting.popleft().result()
     while waiting:
@@ -67,25 +67,27 @@ def _start_method(job: Job) -> str | None:
         return None
 
 
-def _on_cores(job: Job, stretches: Iterable[range], processes: int, method: str) -> Iterator[Tally]:
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context(method), _enlist, (job,))
+def _on_cores(job: Job, batches: Iterable[range], processes: int, method: str) -> Iterator[Tally]:
+    pool = ProcessPoolExecutor(
+        processes, multiprocessing.get_context(method), _start_worker, (job,)
+    )
     try:
-        yield from _in_order(lambda indices: pool.submit(_work, indices), stretches, 4 * processes)
+        yield from _in_order(lambda indices: pool.submit(_work, indices), batches, 4 * processes)
     except BrokenExecutor:
         raise ExactFairError("a worker process died; run the sweep again to resume it") from None
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _enlist(job: Job) -> None:
+def _start_worker(job: Job) -> None:
     """A worker ends in silence at Ctrl-C, and does not outlive a sweep that is killed."""
     global _job
     _job = job
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
-def _follow_parent() -> None:
+def _exit_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
@@ -95,8 +97,8 @@ def _work(indices: range) -> Tally:
     return tally_of(_job, indices)
 
 
-def _on_cluster(job: Job, stretches: Iterable[range], address: str) -> Iterator[Tally]:
-    """The scheduler hands a lost worker's stretches to the others."""
+def _on_cluster(job: Job, batches: Iterable[range], address: str) -> Iterator[Tally]:
+    """The scheduler hands a lost worker's batches to the others."""
     try:
         distributed = import_module("distributed")
     except ImportError:
@@ -109,7 +111,7 @@ def _on_cluster(job: Job, stretches: Iterable[range], address: str) -> Iterator[
     with client:
         submit = partial(client.get_executor(pure=False).submit, tally_of, job)
         try:
-            yield from _in_order(submit, stretches, 64 + 4 * sum(client.nthreads().values()))
+            yield from _in_order(submit, batches, 64 + 4 * sum(client.nthreads().values()))
         except (distributed.KilledWorker, CancelledError, OSError) as error:
             raise ExactFairError(
                 f"the cluster lost the work ({type(error).__name__}); check that its workers have "
