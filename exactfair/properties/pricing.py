@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
+from exactfair.market.mpb import least_ratios
 from exactfair.model.outcome import earning
 from exactfair.model.rational import ONE
 from exactfair.model.verdict import Verdict
-from exactfair.properties.arrays import least_ratios
 from exactfair.properties.inequalities import Sides, conclude
 from exactfair.properties.ledger import Ledger
 

@@ -13,11 +13,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from gmpy2 import mpq
 
+from exactfair.market.mpb import least_ratios
 from exactfair.model.problem import Floats, Problem
 from exactfair.model.rational import ONE
 from exactfair.model.verdict import Verdict
-from exactfair.properties.arrays import MARGIN, least_ratios
 from exactfair.properties.ledger import Ledger
+
+_NOISE = 1e-6
+"""The proposal ignores a gain in the logarithms that rounding errors could explain."""
 
 
 class Move(NamedTuple):
@@ -85,14 +88,14 @@ def _shortest_paths(lengths: Floats, givers: list[int]) -> dict[int, int]:
     rows, count = np.array(givers), lengths.shape[1]
     swaps = lengths[:, rows] + lengths[:, rows].T
     a, b = divmod(int(swaps.argmin()), len(givers))
-    if swaps[a, b] < -MARGIN:
+    if swaps[a, b] < -_NOISE:
         return {givers[a]: givers[b], givers[b]: givers[a]}
     levels, changed = np.zeros(count), np.arange(count)
     successor = np.full(count + 1, count)
     for sweep in range(1, count + 1):
         offers = lengths[:, changed] + levels[changed]
         best = offers.min(axis=1)
-        gains = np.flatnonzero(best < levels[rows] - MARGIN / 1000)
+        gains = np.flatnonzero(best < levels[rows] - _NOISE / 1000)
         if not len(gains):
             break
         successor[rows[gains]] = changed[offers[gains].argmin(axis=1)]
