@@ -95,11 +95,43 @@ def equilibrium(
 ) -> MarketResult:
     """A competitive equilibrium in which each agent earns her weight, with its certificate.
 
-    The ``walk`` is exact. The ``combinatorial`` engine, which is also its fallback, stops within
-    ``epsilon``, by default the paper's 1/(5nm). Raises ``NoEquilibriumError`` if none is found.
+    Chores are divisible here. In a (1−ε)-CEEI every chore is done in full, each agent does only
+    chores of minimum pain per buck, and each earns within a factor 1 ± ε of her weight.
 
-    >>> equilibrium([[1, 10], ["9/10", "11/10"]]).prices
+    Parameters
+    ----------
+    instance : Instance, or anything that ``Instance`` takes
+        The disutilities, with any weights, quantities and forbidden pairs.
+    engine : {"walk", "combinatorial"}
+        The ``walk`` climbs the objective of [1]_ to an exact equilibrium. If it cannot finish, the
+        ``combinatorial`` scheme of [2]_ takes over, and the result's ``engine`` says so.
+    epsilon : number or str, optional
+        Where the ``combinatorial`` scheme may stop. The default is the paper's 1/(5nm).
+    observer : callable, optional
+        Called with each record of ``exactfair.steps`` as the search goes.
+
+    Returns
+    -------
+    MarketResult
+        The ``prices``, the ``shares``, the ``epsilon`` proved (0 if exact) and the ``certificate``.
+
+    Raises
+    ------
+    NoEquilibriumError
+        If none is found. The message says whether it is proved that none exists.
+
+    References
+    ----------
+    .. [1] Chaudhury, Kroer, Mehta and Nan, arXiv 2402.10439.
+    .. [2] Chaudhury, Garg, McGlaughlin and Mehta, arXiv 2205.11363.
+
+    Examples
+    --------
+    >>> market = equilibrium([[1, 10], ["9/10", "11/10"]])
+    >>> market.prices
     {'chore1': Fraction(2, 11), 'chore2': Fraction(20, 11)}
+    >>> market.shares["agent2"], market.epsilon
+    ({'chore2': Fraction(11, 20)}, Fraction(0, 1))
     """
     require_one_of("engine", engine, ENGINES)
     problem, relay = problem_of(instance), publishing(observer)
@@ -123,7 +155,39 @@ def cancel_cycles(
 ) -> MarketResult:
     """Lemma 1: the same prices and earnings as in an approximate CEEI, on a forest.
 
-    ``outcome`` is a ``MarketResult``, a certificate, or ``{"prices": ..., "shares": ...}``.
+    The payment graph joins each agent to the chores that she does a part of. Money is shifted round
+    each of its cycles until an edge vanishes, which changes no price and no earning.
+
+    Parameters
+    ----------
+    instance : Instance, or anything that ``Instance`` takes
+        The instance that the outcome belongs to.
+    outcome : MarketResult, certificate or mapping
+        A (1−ε)-CEEI. A mapping has the form ``{"prices": ..., "shares": ...}``.
+    observer : callable, optional
+        Called with a ``steps.CycleCancelled`` for each cycle, and then a ``steps.MadeAcyclic``.
+
+    Returns
+    -------
+    MarketResult
+        The acyclic outcome, with the least ``epsilon`` that holds for it and its ``certificate``.
+
+    Raises
+    ------
+    InputError
+        If the outcome is no approximate CEEI of the instance.
+
+    References
+    ----------
+    .. [1] Akrami, Chaudhury, Garg, Mehlhorn and Mehta (IJCAI 2023), Lemma 1.
+       https://arxiv.org/abs/2305.04788
+
+    Examples
+    --------
+    >>> halves = {"chore1": "1/2", "chore2": "1/2"}
+    >>> square = {"prices": [1, 1], "shares": {"agent1": halves, "agent2": halves}}
+    >>> cancel_cycles([[1, 1], [1, 1]], square).shares
+    {'agent1': {'chore2': Fraction(1, 1)}, 'agent2': {'chore1': Fraction(1, 1)}}
     """
     from exactfair.market.cycles import make_acyclic
 

@@ -115,12 +115,13 @@ class _Market:
                     if flow := residual[n + c][i]["flow"]:
                         self.shares[i][c] = flow / self.prices[c]
             return
-        room = [(u, v) for u, v, arc in residual.edges(data=True) if arc["flow"] < arc["capacity"]]
-        richer = nx.descendants(nx.DiGraph(room), _SOURCE)
+        arcs = residual.edges(data=True)
+        unsaturated = [(u, v) for u, v, arc in arcs if arc["flow"] < arc["capacity"]]
+        richer = nx.descendants(nx.DiGraph(unsaturated), _SOURCE)
         yield richer
         yield nodes - richer
 
-    def _approach(self, agents: list[int], chores: set[int]) -> dict[tuple[int, int], mpq]:
+    def _tightness(self, agents: list[int], chores: set[int]) -> dict[tuple[int, int], mpq]:
         """MPB_i·p_c/d_i(c) for these agents and chores: 1 on an MPB edge, and less elsewhere."""
         ratios = {}
         for agent in agents:
@@ -132,7 +133,7 @@ class _Market:
     def lower_prices(self, poorest: list[int]) -> dict[int, int]:
         """Lower the prices of Γ by γ. Return J, the new MPB chores, each with a taker in S."""
         theirs = {c for agent in poorest for c in self.shares[agent]}
-        ratios = self._approach(poorest, set(range(self.problem.m)) - theirs)
+        ratios = self._tightness(poorest, set(range(self.problem.m)) - theirs)
         if not ratios:
             return {}
         factor = max(ratios.values())
@@ -152,11 +153,11 @@ class _Market:
         return True
 
     def raise_prices(self, poorest: list[int]) -> bool:
-        """Not in the scheme: those barred from all other chores must be paid more for theirs."""
+        """Not in the scheme: raise the poorest's prices, if no other chore is allowed to them."""
         theirs = {c for agent in poorest for c in self.shares[agent]}
         rest = [agent for agent in range(self.problem.n) if agent not in poorest]
         closing = self.gap(poorest)[1] / min(map(self.level, poorest))
-        factor = min([closing, *(1 / ratio for ratio in self._approach(rest, theirs).values())])
+        factor = min([closing, *(1 / ratio for ratio in self._tightness(rest, theirs).values())])
         for chore in theirs:
             self.prices[chore] *= factor
         return bool(factor > 1)

@@ -19,7 +19,8 @@ def make_acyclic(outcome: Outcome, observer: Observer | None = None) -> Outcome:
     _gather_unpaid(shares, outcome)
     holders = Counter(chore for share in shares for chore in share)
     forest: nx.Graph[int] = nx.Graph()
-    trees: nx.utils.UnionFind[int] = nx.utils.UnionFind()  # Never split, so only "apart" is sure.
+    # Sets are never split when an edge goes, so two nodes in one set still need a path search.
+    trees: nx.utils.UnionFind[int] = nx.utils.UnionFind()
     for agent, chore in [(i, c) for i in range(n) for c in sorted(shares[i]) if holders[c] > 1]:
         cycle = None
         if trees[agent] == trees[n + chore] and nx.has_path(forest, n + chore, agent):

@@ -34,9 +34,9 @@ def propose_tree(problem: Problem, budget: int, observer: Observer | None) -> Tr
     weights = log_array(problem.weights)
     weights = np.exp(np.maximum(weights - weights.max(), -_RANGE))
     with np.errstate(all="ignore"):
-        wages = np.exp(_smoothed_wages(logs, weights))
+        dual_weights = np.exp(_smoothed_start(logs, weights))
         screened = problem.n >= _SCREEN_FROM and problem.m >= 3 * problem.n
-        walk = (ScreenedWalk if screened else Walk)(np.exp(-logs), weights, wages)
+        walk = (ScreenedWalk if screened else Walk)(np.exp(-logs), weights, dual_weights)
         for pivots in range(1, budget + 1):
             if walk.pivot(floor=-_NOISE) != "moved":
                 break
@@ -54,27 +54,28 @@ def _jitter(n: int, m: int) -> Floats:
     return np.asarray(mixed.reshape(n, m) * (_JITTER / 2**32), dtype=float)
 
 
-def _smoothed_wages(logs: Floats, weights: Floats) -> Floats:
-    """Log wages near an equilibrium, by matrix scaling on an ever sharper soft minimum.
+def _smoothed_start(logs: Floats, weights: Floats) -> Floats:
+    """Logarithms of dual weights near an equilibrium, by matrix scaling.
 
+    A soft minimum stands for the minimum that fixes each price, and is sharpened in stages.
     ``einsum`` keeps BLAS out, whose sums can depend on the number of threads.
     """
-    wages = np.zeros(len(weights), dtype=np.float32)
+    dual_weights = np.zeros(len(weights), dtype=np.float32)
     if len(weights) < _SMOOTH_FROM:
-        return wages.astype(float)
+        return dual_weights.astype(float)
     rough, due = logs.astype(np.float32), (weights / weights.sum()).astype(np.float32)
     for sharpness in _SHARPNESS:
-        kernel = rough + wages[:, None]
+        kernel = rough + dual_weights[:, None]
         least = kernel.min(axis=0)
         kernel -= least
         kernel *= -sharpness
         np.exp(np.maximum(kernel, -40, out=kernel), out=kernel)
         base = np.exp(np.maximum(least - least.max(), -15))
-        boost = np.ones_like(wages)
+        scaling = np.ones_like(dual_weights)
         for _ in range(_SCALINGS):
-            demand = np.einsum("ic,i->c", kernel, boost)
+            demand = np.einsum("ic,i->c", kernel, scaling)
             prices = base * demand ** (-1 / sharpness)
             income = np.einsum("ic,c->i", kernel, prices / (demand * prices.sum()))
-            boost = np.clip(boost * (due / (income * boost)) ** _OVERSHOOT, 1e-8, 1e8)
-        wages -= np.log(np.nan_to_num(boost, nan=1)) / sharpness
-    return wages.astype(float)
+            scaling = np.clip(scaling * (due / (income * scaling)) ** _OVERSHOOT, 1e-8, 1e8)
+        dual_weights -= np.log(np.nan_to_num(scaling, nan=1)) / sharpness
+    return dual_weights.astype(float)

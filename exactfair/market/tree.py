@@ -83,83 +83,86 @@ class Tree:
 
 
 class Walk:
-    """Wages, prices and their tree, for a market whose allowed pairs connect everything.
+    """Dual weights, prices and their tree, for a market whose allowed pairs connect everything.
 
-    ``appeal[i, c]`` is 1/d_i(c) for the whole quantity of c, and 0 for a forbidden pair. Always
-    p_c·appeal[i, c] ≤ β_i, with equality on the tree. Without a ``tree``, one is grown.
+    ``inverse_costs[i, c]`` is 1/d_i(c) for the whole quantity of c, and 0 for a forbidden pair.
+    Always p_c/d_i(c) ≤ β_i, with equality on the tree. Without a ``tree``, one is grown.
     """
 
     def __init__(
-        self, appeal: Array, weights: Array, wages: Array, tree: Tree | None = None
+        self, inverse_costs: Array, weights: Array, dual_weights: Array, tree: Tree | None = None
     ) -> None:
-        self.appeal, self.by_chore = appeal, np.ascontiguousarray(appeal.T)
-        self.weights, self.total_weight, self.wages = weights, weights.sum(), wages
-        owner = (self.by_chore / wages).argmax(axis=1) if tree is None else tree.owner
-        self.prices = wages[owner] / appeal[owner, np.arange(len(owner))]
+        self.inverse_costs, self.by_chore = inverse_costs, np.ascontiguousarray(inverse_costs.T)
+        self.weights, self.total_weight, self.dual_weights = weights, weights.sum(), dual_weights
+        owner = (self.by_chore / dual_weights).argmax(axis=1) if tree is None else tree.owner
+        self.prices = dual_weights[owner] / inverse_costs[owner, np.arange(len(owner))]
         self.tree = tree or self._grow(owner)
         self.stalled = 0
         """How many pivots in a row have left the prices as they were."""
 
     def _grow(self, owner: Indices) -> Tree:
         """Join the agents one by one, scaling all who are outside until an MPB edge appears."""
-        n, m = self.appeal.shape
+        n, m = self.inverse_costs.shape
         above = np.full(n, m)
         outside = np.ones(n, dtype=bool)
-        pull, through = np.zeros_like(self.wages), np.zeros(n, dtype=np.intp)
+        ratios, through = np.zeros_like(self.dual_weights), np.zeros(n, dtype=np.intp)
         held = np.split(np.argsort(owner, kind="stable"), np.bincount(owner, minlength=n).cumsum())
         agent, scale = owner.item(0), 1
         for _ in range(n):
             outside[agent] = False
             chores = held[agent]
-            self.wages[agent] *= scale
+            self.dual_weights[agent] *= scale
             self.prices[chores] *= scale
             if len(chores):
-                offers = self.by_chore[chores] * self.prices[chores, None] / self.wages
+                offers = self.by_chore[chores] * self.prices[chores, None] / self.dual_weights
                 best = offers.max(axis=0)
-                better = best > pull
-                pull[better], through[better] = best[better], chores[offers.argmax(axis=0)[better]]
+                better = best > ratios
+                ratios[better], through[better] = (
+                    best[better],
+                    chores[offers.argmax(axis=0)[better]],
+                )
             if not outside.any():
                 break
-            agent = int(np.where(outside, pull, -1).argmax())
-            scale, chore = pull[agent], through.item(agent)
+            agent = int(np.where(outside, ratios, -1).argmax())
+            scale, chore = ratios[agent], through.item(agent)
             if not scale > 0:  # No outsider may take a chore of the tree: go the other way.
-                offers = self.appeal * self.prices / self.wages[:, None]
-                reach = ~outside[:, None] & outside[owner] & (self.appeal > 0)
+                offers = self.inverse_costs * self.prices / self.dual_weights[:, None]
+                reach = ~outside[:, None] & outside[owner] & (self.inverse_costs > 0)
                 taker, chore = divmod(int(np.where(reach, offers, -1).argmax()), m)
                 agent, scale = owner.item(chore), 1 / offers[taker, chore]
                 owner[chore] = taker
             above[agent] = chore
         return Tree(owner, above)
 
-    def pivot(self, floor: Any = 0, careful: bool = False) -> Literal["done", "moved", "blocked"]:
+    def pivot(self, floor: Any = 0, bland: bool = False) -> Literal["done", "moved", "blocked"]:
         """Replace an edge whose flow is below ``floor``, if forbidden pairs allow it.
 
-        ``careful`` takes the lowest-numbered edge out and in (Bland's rule). While prices stand
-        still these are dual simplex pivots of one transportation problem, so they cannot cycle.
+        With ``bland``, the lowest-numbered edges leave and enter (Bland's rule). While prices
+        stand still these are dual simplex pivots of a transportation problem, so they cannot cycle.
         """
         scale = self.total_weight / self.prices.sum()
         self.prices *= scale
-        self.wages *= scale
+        self.dual_weights *= scale
         ancestors = self.tree.ancestors()
         flows = self.tree.flows(self.prices, self.weights, ancestors)
         negative = np.flatnonzero(flows < floor)
         if not len(negative):
             return "done"
-        order = self._numbers(negative) if careful else flows[negative]
+        order = self._numbers(negative) if bland else flows[negative]
         for edge in negative[order.argsort(kind="stable")]:
-            if self._replace(int(edge), self.tree.below(edge, ancestors), careful):
+            if self._replace(int(edge), self.tree.below(edge, ancestors), bland):
                 return "moved"
         return "blocked"
 
     def _numbers(self, edges: Indices) -> Indices:
         """A number for each edge that does not depend on the tree: by chore, then by agent."""
-        n, m = self.appeal.shape
+        n, m = self.inverse_costs.shape
         agents = np.concatenate([np.arange(n), self.tree.owner])[edges]
         chores = np.concatenate([self.tree.above, np.arange(m)])[edges]
         numbers: Indices = chores * n + agents
         return numbers
 
-    def _replace(self, edge: int, below: Mask, careful: bool) -> bool:
+    def _replace(self, edge: int, below: Mask, bland: bool) -> bool:
         """Raise the side of the edge's agent, which earns too much, until a new edge appears."""
         n, tree = len(below), self.tree
         raised = below if edge < n else ~below
@@ -167,17 +170,18 @@ class Walk:
         if edge >= n:
             theirs[edge - n] = False
         chores = np.flatnonzero(theirs)
-        eagerness = ~raised / self.wages
-        closeness = self.pull(chores, eagerness) * self.prices[chores]
-        if not closeness.max(initial=0) > 0:
+        rates = ~raised / self.dual_weights  # The other side's MPB rates, and 0 on the raised side.
+        # A pair's tightness is p_c/(β_i·d_i(c)), which is 1 on an MPB edge and less elsewhere.
+        tightness = self.best_ratios(chores, rates) * self.prices[chores]
+        if not tightness.max(initial=0) > 0:
             return False
         met = (
-            closeness.argmax(keepdims=True) if careful else self._stride(raised, chores, closeness)
+            tightness.argmax(keepdims=True) if bland else self._long_step(raised, chores, tightness)
         )
-        factors, met = 1 / closeness[met], chores[met]
-        takers = (self.by_chore[met] * eagerness).argmax(axis=1)
+        factors, met = 1 / tightness[met], chores[met]
+        takers = (self.by_chore[met] * rates).argmax(axis=1)
         handed = self.prices[met] * factors
-        self.wages[raised] *= factors[-1]
+        self.dual_weights[raised] *= factors[-1]
         self.prices[chores] *= factors[-1]
         self.prices[met] = handed
         self.stalled = self.stalled + 1 if factors[-1] == 1 else 0
@@ -186,15 +190,17 @@ class Walk:
         tree.rehang(edge, *(ends if edge < n else ends[::-1]))
         return True
 
-    def pull(self, chores: Indices, eagerness: Array) -> Array:
-        """Each chore's greatest appeal[i, c]·eagerness[i], by reading the smaller side."""
-        n, m = self.appeal.shape
-        others = np.flatnonzero(eagerness)
+    def best_ratios(self, chores: Indices, rates: Array) -> Array:
+        """Each chore's greatest ``rates[i]``/d_i(c), found by reading the smaller side."""
+        n, m = self.inverse_costs.shape
+        others = np.flatnonzero(rates)
         if len(others) * m < len(chores) * n:
-            return np.asarray((self.appeal[others] * eagerness[others, None]).max(axis=0)[chores])
-        return np.asarray((self.by_chore[chores] * eagerness).max(axis=1))
+            return np.asarray(
+                (self.inverse_costs[others] * rates[others, None]).max(axis=0)[chores]
+            )
+        return np.asarray((self.by_chore[chores] * rates).max(axis=1))
 
-    def _stride(self, raised: Mask, chores: Indices, closeness: Array) -> Indices:
+    def _long_step(self, raised: Mask, chores: Indices, tightness: Array) -> Indices:
         """The long step: the chores met in turn, all but the last of which change sides.
 
         A leaf is handed over while the raised side still earns too much without it.
@@ -202,11 +208,11 @@ class Walk:
         shared = np.zeros(len(self.prices) + 1, dtype=bool)
         shared[self.tree.above] = True
         shared = shared[chores]
-        met = np.flatnonzero((closeness >= closeness[shared].max(initial=0)) & (closeness > 0))
+        met = np.flatnonzero((tightness >= tightness[shared].max(initial=0)) & (tightness > 0))
         if len(met) == 1:
             return met
-        met = met[(-closeness[met]).argsort(kind="stable")]
-        prices, near = self.prices[chores[met]], closeness[met]
+        met = met[(-tightness[met]).argsort(kind="stable")]
+        prices, near = self.prices[chores[met]], tightness[met]
         theirs, weight = self.prices[chores].sum(), self.weights[raised].sum()
         income = (theirs - prices.cumsum()) / near
         elsewhere = self.total_weight - theirs + (prices / near).cumsum()

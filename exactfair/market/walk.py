@@ -24,17 +24,17 @@ def walk(problem: Problem, observer: Observer | None = None) -> Outcome | None:
     """
     budget = pivot_budget(problem)
     tree = propose_tree(problem, budget, observer)
-    wages = _wages(problem, tree)
-    prices, edges = cheapest(problem, wages)
+    dual_weights = _tree_duals(problem, tree)
+    prices, edges = cheapest(problem, dual_weights)
     hanging = np.flatnonzero(tree.above < problem.m)
     sound = (
         edges[tree.owner, np.arange(problem.m)].all() and edges[hanging, tree.above[hanging]].all()
     )
     if sound and (outcome := _outcome(problem, tree, prices)):
         return outcome
-    exact = exact_walk(problem, wages, tree if sound else None)
+    exact = exact_walk(problem, dual_weights, tree if sound else None)
     for pivots in range(1, budget + 1):
-        state = exact.pivot(careful=exact.stalled > problem.n)
+        state = exact.pivot(bland=exact.stalled > problem.n)
         if state == "done":
             return _outcome(problem, exact.tree, list(exact.prices / _exact(problem.quantities)))
         if state == "blocked":
@@ -44,33 +44,35 @@ def walk(problem: Problem, observer: Observer | None = None) -> Outcome | None:
     return None
 
 
-def exact_walk(problem: Problem, wages: list[mpq], tree: Tree | None) -> Walk:
-    """A walk in rationals, standing at these wages."""
-    appeal = _exact([ZERO if value is None else 1 / value for value in problem.values])
-    appeal = appeal[problem.codes]
+def exact_walk(problem: Problem, dual_weights: list[mpq], tree: Tree | None) -> Walk:
+    """A walk in rationals, standing at these dual weights."""
+    inverse_costs = _exact([ZERO if value is None else 1 / value for value in problem.values])
+    inverse_costs = inverse_costs[problem.codes]
     if problem.units > problem.m:
-        appeal /= _exact(problem.quantities)
-    return Walk(appeal, _exact(problem.weights), _exact(wages), tree)
+        inverse_costs /= _exact(problem.quantities)
+    return Walk(inverse_costs, _exact(problem.weights), _exact(dual_weights), tree)
 
 
 def _exact(values: "list[mpq] | tuple[mpq, ...]") -> Array:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def _wages(problem: Problem, tree: Tree) -> list[mpq]:
-    """The wages under which the two ends of each shared chore ask the same price for it."""
+def _tree_duals(problem: Problem, tree: Tree) -> list[mpq]:
+    """The dual weights under which the two ends of each shared chore ask the same price for it."""
     above, owner = tree.above.tolist(), tree.owner.tolist()
-    wages = [ONE if chore == problem.m else None for chore in above]
+    dual_weights = [ONE if chore == problem.m else None for chore in above]
     for start in range(problem.n):
         path, agent = [], start
-        while wages[agent] is None:
+        while dual_weights[agent] is None:
             path.append(agent)
             agent = owner[above[agent]]
         for child in reversed(path):
             chore = above[child]
-            wages[child] = wages[agent] * problem.cost(agent, chore) / problem.cost(child, chore)
+            dual_weights[child] = (
+                dual_weights[agent] * problem.cost(agent, chore) / problem.cost(child, chore)
+            )
             agent = child
-    return wages
+    return dual_weights
 
 
 def _outcome(problem: Problem, tree: Tree, prices: list[mpq]) -> Outcome | None:

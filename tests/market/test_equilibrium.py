@@ -74,18 +74,18 @@ def test_exact_pivots_finish_what_a_double_cannot_see(kind):
     assert (market.epsilon, market.engine) == (0, "walk")
 
 
-@pytest.mark.parametrize("careful", [False, True])
+@pytest.mark.parametrize("bland", [False, True])
 @given(instance=instances(agents=(2, 5), chores=(1, 7), kinds=("ties", "plain")))
-def test_exact_pivots_keep_mpb_and_never_lower_the_objective(careful, instance):
+def test_exact_pivots_keep_mpb_and_never_lower_the_objective(bland, instance):
     problem = problem_of(instance)
     state = walk.exact_walk(problem, [mpq(1)] * problem.n, None)
     objective, trees = 0, set()
-    while state.pivot(careful=careful) == "moved":
-        assert list(state.prices) == cheapest(problem, list(state.wages))[0]
-        before, objective = objective, state.prices.sum() ** problem.n / state.wages.prod()
+    while state.pivot(bland=bland) == "moved":
+        assert list(state.prices) == cheapest(problem, list(state.dual_weights))[0]
+        before, objective = objective, state.prices.sum() ** problem.n / state.dual_weights.prod()
         assert objective >= before
         tree = (state.tree.owner.tobytes(), state.tree.above.tobytes())
-        assert not (careful and tree in trees)
+        assert not (bland and tree in trees)
         trees.add(tree)
     flows = state.tree.flows(state.prices, state.weights, state.tree.ancestors())
     assert flows.min() >= 0
@@ -94,13 +94,13 @@ def test_exact_pivots_keep_mpb_and_never_lower_the_objective(careful, instance):
 @given(instances(agents=(1, 5), chores=(1, 6), forbidden=True), st.data())
 def test_cheapest_agrees_with_a_plain_minimum(instance, data):
     cell = st.one_of(CELLS["ties"], CELLS["25th digit"], CELLS["extreme"])
-    wages = [Fraction(data.draw(cell)) for _ in instance.agents]
+    dual_weights = [Fraction(data.draw(cell)) for _ in instance.agents]
     asked = [
-        [None if d is None else wage * d for d in row]
-        for wage, row in zip(wages, instance.disutilities, strict=True)
+        [None if d is None else weight * d for d in row]
+        for weight, row in zip(dual_weights, instance.disutilities, strict=True)
     ]
     least = [min(a for a in column if a is not None) for column in zip(*asked, strict=True)]
-    prices, edges = cheapest(problem_of(instance), list(map(mpq, wages)))
+    prices, edges = cheapest(problem_of(instance), list(map(mpq, dual_weights)))
     assert prices == least
     assert edges.tolist() == [[a == p for a, p in zip(row, least, strict=True)] for row in asked]
 

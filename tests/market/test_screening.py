@@ -13,12 +13,12 @@ class Compared(ScreenedWalk):
 
     screened = 0
 
-    def pull(self, chores, eagerness):
-        short, dense = super().pull(chores, eagerness), Walk.pull(self, chores, eagerness)
-        kept, closeness = short > 0, dense * self.prices[chores]
+    def best_ratios(self, chores, rates):
+        short, dense = super().best_ratios(chores, rates), Walk.best_ratios(self, chores, rates)
+        kept, tightness = short > 0, dense * self.prices[chores]
         assert (short[kept] == dense[kept]).all()
         assert kept.any() == dense.any()
-        assert closeness[~kept].max(initial=0) <= closeness[kept].min(initial=2) * (1 + 1e-12)
+        assert tightness[~kept].max(initial=0) <= tightness[kept].min(initial=2) * (1 + 1e-12)
         self.screened += (short != dense).any()
         return short
 
@@ -27,8 +27,8 @@ class Compared(ScreenedWalk):
 def test_screening_keeps_exactly_the_nearest_chores(seed):
     rng = np.random.default_rng(seed)
     n, m = 40 + seed, 150
-    appeal = rng.lognormal(0, 1, (n, m)) * (rng.random((n, m)) > seed % 3 / 4)
-    walk = Compared(appeal, rng.uniform(1, 2, n), np.ones(n))
+    inverse_costs = rng.lognormal(0, 1, (n, m)) * (rng.random((n, m)) > seed % 3 / 4)
+    walk = Compared(inverse_costs, rng.uniform(1, 2, n), np.ones(n))
     with np.errstate(all="ignore"):
         states = [walk.pivot(floor=-1e-8) for _ in range(600)]
     assert states[-1] == "done"
