@@ -61,7 +61,7 @@ class _Market:
         self.shares: list[dict[int, mpq]] = []
 
     def outcome(self) -> Outcome:
-        scale = sum(self.problem.weights) / sum(map(self.pay, range(self.problem.m)))
+        scale = sum(self.problem.weights, ZERO) / sum(map(self.pay, range(self.problem.m)))
         return Outcome([price * scale for price in self.prices], self.shares)
 
     def pay(self, chore: int) -> mpq:
@@ -101,7 +101,7 @@ class _Market:
         if len(agents) == 1:
             self.shares[agents[0]] = {c: mpq(self.problem.quantities[c]) for c in chores}
             return
-        total = sum(map(self.pay, chores))
+        total = sum(map(self.pay, chores), ZERO)
         mean = total / sum(weights[i] for i in agents)
         network: nx.DiGraph[int] = nx.DiGraph()
         for c in chores:

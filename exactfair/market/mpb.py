@@ -10,6 +10,7 @@ again without it, so no answer depends on it.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 from gmpy2 import mpq
@@ -36,18 +37,18 @@ def shortlist_margin(*logs: Floats) -> float:
 class Minima:
     """Each row's least value (``None`` if it has none), and the cells that attain it."""
 
-    least: list[mpq]
+    least: list[mpq | None]
     attained: Mask
 
 
 def cheapest(problem: Problem, dual_weights: Sequence[mpq]) -> tuple[list[mpq], Mask]:
     """The prices that these dual weights fix, and which chores are then MPB for which agents."""
     minima = _least_products(problem.values, problem.codes.T, problem.logs.T, dual_weights)
-    return minima.least, minima.attained.T
+    return cast("list[mpq]", minima.least), minima.attained.T  # Somebody may take each chore.
 
 
 def least_ratios(
-    values: Sequence[mpq], codes: Array, logs: Floats, divisors: Sequence[mpq]
+    values: Sequence[mpq | None], codes: Array, logs: Floats, divisors: Sequence[mpq]
 ) -> Minima:
     """The exact minimum in each row of ``values[codes]`` divided by its column's divisor.
 
@@ -64,7 +65,7 @@ def asking_prices(
 
 
 def _least_products(
-    values: Sequence[mpq], codes: Array, logs: Floats, factors: Sequence[mpq | None]
+    values: Sequence[mpq | None], codes: Array, logs: Floats, factors: Sequence[mpq | None]
 ) -> Minima:
     """The exact minimum in each row of ``values[codes]`` times its column's positive factor."""
     factor_logs = np.array([np.inf if f is None else logarithm(f) for f in factors])
@@ -92,7 +93,7 @@ def _cells(mask: Mask) -> tuple[Indices, Indices]:
 
 
 def _ranked_products(
-    values: Sequence[mpq], codes: Array, factors: Sequence[mpq | None], owners: Indices
+    values: Sequence[Any], codes: Array, factors: Sequence[Any], owners: Indices
 ) -> tuple[list[mpq], Indices]:
     """The distinct ``values[codes[k]]·factors[owners[k]]``, rising, and the rank of each k.
 

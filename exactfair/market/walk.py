@@ -1,5 +1,7 @@
 """The ``walk`` engine: an exact equilibrium, from a tree that floating point only proposes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -7,7 +9,7 @@ from exactfair.market.guide import propose_tree
 from exactfair.market.mpb import cheapest
 from exactfair.market.tree import Tree, Walk
 from exactfair.model.outcome import Outcome
-from exactfair.model.problem import Array, Problem
+from exactfair.model.problem import Amount, Array, Problem
 from exactfair.model.rational import ONE, ZERO
 from exactfair.model.steps import EngineProgress, Observer
 
@@ -53,26 +55,24 @@ def exact_walk(problem: Problem, dual_weights: list[mpq], tree: Tree | None) -> 
     return Walk(inverse_costs, _exact(problem.weights), _exact(dual_weights), tree)
 
 
-def _exact(values: "list[mpq] | tuple[mpq, ...]") -> Array:
+def _exact(values: Sequence[Amount]) -> Array:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
 def _tree_duals(problem: Problem, tree: Tree) -> list[mpq]:
     """The dual weights under which the two ends of each shared chore ask the same price for it."""
     above, owner = tree.above.tolist(), tree.owner.tolist()
-    dual_weights = [ONE if chore == problem.m else None for chore in above]
+    known = {above.index(problem.m): ONE}
     for start in range(problem.n):
         path, agent = [], start
-        while dual_weights[agent] is None:
+        while agent not in known:
             path.append(agent)
             agent = owner[above[agent]]
         for child in reversed(path):
             chore = above[child]
-            dual_weights[child] = (
-                dual_weights[agent] * problem.cost(agent, chore) / problem.cost(child, chore)
-            )
-            agent = child
-    return dual_weights
+            ratio = problem.allowed_cost(agent, chore) / problem.allowed_cost(child, chore)
+            known[child], agent = known[agent] * ratio, child
+    return [known[agent] for agent in range(problem.n)]
 
 
 def _outcome(problem: Problem, tree: Tree, prices: list[mpq]) -> Outcome | None:

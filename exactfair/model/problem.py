@@ -19,7 +19,10 @@ Array: TypeAlias = NDArray[Any]
 Bundles: TypeAlias = Sequence[Mapping[int, int]]
 """An integral allocation: for each agent, the positive number of units of each chore she holds."""
 
-Holdings: TypeAlias = Sequence[Mapping[int, mpq]]
+Amount: TypeAlias = mpq | int
+"""How much of a chore somebody holds."""
+
+Holdings: TypeAlias = Sequence[Mapping[int, Amount]]
 """An allocation whose positive amounts may be fractions. ``Bundles`` are a special case."""
 
 FEATURES = {
@@ -78,7 +81,7 @@ class Problem:
         return any(weight != self.weights[0] for weight in self.weights)
 
     @cached_property
-    def rows(self) -> list[list[mpq]]:
+    def rows(self) -> list[list[Any]]:
         """``rows[i][c]`` is d_i(c), or ``None``. Never modify it."""
         return self.table(self.values)
 
@@ -87,9 +90,16 @@ class Problem:
         palette = np.fromiter(entries, dtype=object, count=len(entries))
         return [palette[row].tolist() for row in self.codes]
 
-    def cost(self, agent: int, chore: int) -> mpq:
-        """One disutility, or ``None``, without building ``rows``."""
-        return self.values[self.codes.item(agent, chore)]
+    def cost(self, agent: int, chore: int) -> mpq | None:
+        """One disutility, or ``None`` for a forbidden pair, without building ``rows``."""
+        code: int = self.codes.item(agent, chore)
+        return self.values[code]
+
+    def allowed_cost(self, agent: int, chore: int) -> mpq:
+        """The disutility of a pair that the caller knows to be allowed."""
+        cost: mpq | None = self.values[self.codes.item(agent, chore)]
+        assert cost is not None, "a forbidden pair has no cost"
+        return cost
 
     @cached_property
     def logs(self) -> Floats:
@@ -150,7 +160,7 @@ class Problem:
         """Each chore's position, by name."""
         return {name: c for c, name in enumerate(self.chores)}
 
-    def burden(self, agent: int, bundle: Mapping[int, mpq]) -> mpq:
+    def burden(self, agent: int, bundle: Mapping[int, Amount]) -> mpq | None:
         """d_i(bundle), or ``None`` (infinite) if it holds a chore forbidden to the agent."""
         total = ZERO
         for chore, amount in bundle.items():
@@ -160,9 +170,13 @@ class Problem:
             total += cost * amount
         return total
 
-    def allocated(self, holdings: Holdings) -> list[mpq]:
+    def allowed_burden(self, agent: int, bundle: Mapping[int, Amount]) -> mpq:
+        """d_i(bundle), for a bundle that the caller knows to be allowed to the agent."""
+        return sum((self.allowed_cost(agent, c) * amount for c, amount in bundle.items()), ZERO)
+
+    def allocated(self, holdings: Holdings) -> list[Amount]:
         """How much of each chore is handed out, copies included."""
-        totals = [0] * self.m
+        totals: list[Amount] = [0] * self.m
         for bundle in holdings:
             for chore, amount in bundle.items():
                 totals[chore] += amount
@@ -178,7 +192,7 @@ class Problem:
         """The names in one bundle, in the instance's order, once per unit."""
         return [self.chores[c] for c in sorted(bundle) for _ in range(bundle[c])]
 
-    def described(self, bundle: Mapping[int, mpq]) -> str:
+    def described(self, bundle: Mapping[int, Amount]) -> str:
         """``dishes × 3, bins``: one bundle for people. The names are not yet made printable."""
         amounts = {c: "" if bundle[c] == 1 else f" × {show(bundle[c])}" for c in sorted(bundle)}
         return ", ".join(self.chores[c] + amount for c, amount in amounts.items()) or "(none)"
