@@ -57,7 +57,9 @@ class _Market:
         self.costs = [
             {c: cost for c, cost in enumerate(row) if cost is not None} for row in problem.rows
         ]
-        self.prices = [min(row[c] for row in self.costs if c in row) for c in range(problem.m)]
+        self.prices: list[mpq] = [
+            min(row[c] for row in self.costs if c in row) for c in range(problem.m)
+        ]
         self.shares: list[dict[int, mpq]] = []
 
     def outcome(self) -> Outcome:
