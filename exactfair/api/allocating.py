@@ -7,7 +7,7 @@ from typing import Any
 
 from exactfair.api.arguments import plan_from, publishing
 from exactfair.certify.certificate import Certificate, certify
-from exactfair.methods.choice import Plan, run
+from exactfair.methods.registry import METHODS, Plan, run
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, instance_of, problem_of
 from exactfair.model.outcome import Assignment
@@ -19,30 +19,20 @@ from exactfair.model.verdict import Verdict
 from exactfair.properties import judge
 from exactfair.properties.ledger import Ledger
 
-_CLAIMS = {
-    "auto": ("mpb", "pef1", "ef1", "fpo"),
-    "surplus": ("mpb", "pef1", "ef1", "fpo"),
-    "three-agents": ("prop-or-tefx", "tefx", "prop"),
-    "identical": ("efx", "ef1", "fpo"),
-}
-_PROMISE = {"auto": "ef1", "surplus": "ef1", "three-agents": "prop-or-tefx", "identical": "efx"}
-
 
 class AllocationResult:
     """Who does what, and the checked proof of what that satisfies."""
 
-    def __init__(
-        self, problem: Problem, assignment: Assignment, method: str, fell_back: bool
-    ) -> None:
+    def __init__(self, problem: Problem, assignment: Assignment, method: str) -> None:
         self._problem, self._assignment = problem, assignment
         bundles, prices = assignment.bundles, assignment.prices
-        self._verdicts = judge(problem, bundles, _CLAIMS[method], prices=prices)
+        self._verdicts = judge(problem, bundles, METHODS[method].claims, prices=prices)
         self.instance: Instance = instance_of(problem)
         self.certificate: Certificate = certify(
             problem, self._verdicts, bundles=bundles, prices=prices
         )
         self.method = method
-        self.fell_back = fell_back
+        self.fell_back = assignment.fell_back
         """Whether ``auto`` ran out of budget and used Algorithm 1."""
         self.copies: dict[str, int] = {
             chore: int(units - quantity)
@@ -53,7 +43,8 @@ class AllocationResult:
         }
         """For each copied chore, the number of units beyond its quantity."""
         self.surplus: int = sum(self.copies.values())
-        self.fair: bool = all(v.holds for v in self._verdicts if v.property == _PROMISE[method])
+        by_name = {verdict.property: verdict for verdict in self._verdicts}
+        self.fair: bool = by_name[METHODS[method].promise].holds is True
         """Whether the method's notion of fairness holds. Only forbidden pairs, or a supplied ε or
         outcome rougher than the paper's, can make it fail."""
 
@@ -80,12 +71,12 @@ class AllocationResult:
         """If EF1 fails: each agent who is envied, and the enviers' chores that she may not take."""
         if self.fair or not self._problem.has_forbidden:
             return {}
-        from exactfair.methods.auto.obstacles import obstacles
+        from exactfair.methods.auto.blocking import blocking_pairs
 
         problem = self._problem
         return {
             problem.agents[agent]: [problem.chores[c] for c in chores]
-            for agent, chores in obstacles(problem, self._assignment.bundles).items()
+            for agent, chores in blocking_pairs(problem, self._assignment.bundles).items()
         }
 
     def __repr__(self) -> str:
@@ -139,17 +130,48 @@ def allocate(
 ) -> AllocationResult:
     """Allocate the chores, and return the result only once its certificate has passed the checker.
 
-    ``auto`` gives EF1 and fPO without copies. If it uses up its ``budget`` of steps it falls back
-    to Algorithm 1, or with ``no_copies`` raises ``UndecidedError``. ``surplus`` is Algorithm 1
-    itself, with ``epsilon`` 1/(5nm) by default. Both can begin from ``start``, an approximate CEEI
-    of your own. ``three-agents`` gives tEFX or proportionality, and ``identical`` gives EFX.
-    ``observer`` receives each record of ``exactfair.steps``.
+    Parameters
+    ----------
+    instance : Instance, or anything from which one can be built
+    method : {"auto", "surplus", "three-agents", "identical"}
+        ``auto`` gives EF1 and fPO without copies. ``surplus`` is Algorithm 1 of [1]_.
+        ``three-agents`` gives tEFX or proportionality, and ``identical`` gives EFX.
+    engine : {"walk", "combinatorial"}
+        What finds the market equilibrium, for ``auto`` and ``surplus``.
+    epsilon : number or str, optional
+        Algorithm 1's ε, for ``surplus``. By default 1/(5nm).
+    start : MarketResult, certificate or dict, optional
+        An approximate CEEI of your own, for ``auto`` or ``surplus`` to begin from.
+    no_copies : bool
+        Raise ``UndecidedError`` where ``auto`` would fall back to Algorithm 1.
+    budget : int, optional
+        The steps that ``auto`` may take before it falls back.
+    observer : callable, optional
+        Receives each record of ``exactfair.steps``.
 
-    >>> allocate([[1, 2, 4], [3, 1, 1]]).allocation
+    Returns
+    -------
+    AllocationResult
+        The allocation, its verdicts and its certificate.
+
+    Raises
+    ------
+    UnsupportedError
+        If the method's proof does not cover a feature of the instance.
+
+    Examples
+    --------
+    >>> result = allocate([[1, 2, 4], [3, 1, 1]])
+    >>> result.allocation
     {'agent1': ['chore1'], 'agent2': ['chore2', 'chore3']}
+    >>> result.verdicts["ef1"].holds, result.verdicts["fpo"].holds
+    (True, True)
 
-    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
-    Chores with Surplus*, Theorems 1 and 2.
+    References
+    ----------
+    .. [1] H. Akrami, B. R. Chaudhury, J. Garg, K. Mehlhorn and R. Mehta, *Fair and Efficient
+       Allocation of Indivisible Chores with Surplus*, IJCAI 2023, Theorems 1 and 2.
+       https://arxiv.org/abs/2305.04788
     """
     problem = problem_of(instance)
     plan = plan_from(
@@ -166,19 +188,41 @@ def allocate(
 
 def certified(problem: Problem, plan: Plan, observer: Observer | None = None) -> AllocationResult:
     """Run a plan and certify its result. The observer sees gmpy2 numbers."""
-    assignment, fell_back = run(problem, plan, observer)
+    assignment = run(problem, plan, observer)
     supply = zip(
         problem.chores, problem.allocated(assignment.bundles), problem.quantities, strict=True
     )
     if lost := [quote(chore) for chore, units, quantity in supply if units < quantity]:
         raise InputError(f"ε is too large for Lemma 2: Phase 1 cut every edge of {listing(lost)}")
-    return AllocationResult(problem, assignment, plan.method, fell_back)
+    return AllocationResult(problem, assignment, plan.method)
 
 
 def perturb(instance: Any, epsilon: object = None) -> Instance:
     """The appendix's non-degenerate instance, d_i(c_j) + ε·2^j, with all strict preferences kept.
 
-    ε·2^(m+1) must be below δ, for which 1 over the largest common denominator of a row is used.
+    Parameters
+    ----------
+    instance : Instance, or anything from which one can be built
+        It may have no forbidden pair, no rule and no quantity above 1.
+    epsilon : number or str, optional
+        ε·2^(m+1) must be below δ, for which 1 over the largest common denominator of a row is
+        used. By default it is half of that.
+
+    Returns
+    -------
+    Instance
+        One in which no agent values two sets of chores alike.
+
+    Examples
+    --------
+    >>> [str(cost) for cost in perturb([[1, 1]]).disutilities[0]]
+    ['9/8', '5/4']
+
+    References
+    ----------
+    .. [1] H. Akrami, B. R. Chaudhury, J. Garg, K. Mehlhorn and R. Mehta, *Fair and Efficient
+       Allocation of Indivisible Chores with Surplus*, IJCAI 2023, Lemma 6.
+       https://arxiv.org/abs/2305.04788
     """
     from exactfair.methods.three_agents.perturbation import perturbed
 

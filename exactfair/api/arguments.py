@@ -6,7 +6,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactfair.formats.allocations import holdings_from
-from exactfair.methods.choice import Plan
+from exactfair.methods.registry import Plan
 from exactfair.model.errors import InputError
 from exactfair.model.outcome import Outcome
 from exactfair.model.problem import Problem

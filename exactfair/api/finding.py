@@ -133,13 +133,10 @@ def _balanced(problem: Problem, names: Sequence[str]) -> Bundles | None:
     """The default method's allocation, if it qualifies: it reaches sizes that no search does."""
     if problem.units <= _FEW_UNITS or not _FROM_BALANCING.issuperset(names):
         return None
-    from exactfair.methods.auto.method import allocate_without_copies, step_budget
+    from exactfair.methods.registry import Plan, run
 
-    steps = step_budget(problem)
     try:
-        assignment, _ = allocate_without_copies(
-            problem, engine="walk", start=None, budget=steps, fallback=False, observer=None
-        )
+        assignment = run(problem, Plan(no_copies=True))
     except UndecidedError:
         return None
     verdicts = judge(problem, assignment.bundles, names, prices=assignment.prices)

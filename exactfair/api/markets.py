@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exactfair.api.arguments import epsilon_from, outcome_from, publishing
 from exactfair.certify.certificate import Certificate, certify
 from exactfair.market.equilibrium import ENGINES, find_equilibrium, paper_epsilon
-from exactfair.methods.choice import require_one_of
+from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import FalseCertificateError
 from exactfair.model.instance import Instance, instance_of, problem_of
 from exactfair.model.outcome import Outcome, earning

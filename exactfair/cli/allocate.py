@@ -12,7 +12,7 @@ from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, save
 from exactfair.cli.running import SPREADSHEETS, certificate_options, engine_option, watching
 from exactfair.formats.files.source import label
-from exactfair.methods.choice import METHODS
+from exactfair.methods.registry import METHODS
 from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of
 from exactfair.model.text import listing, plural, printable, text_table
@@ -23,11 +23,10 @@ from exactfair.properties.describe import TITLES, headline
 @click.argument("instance")
 @click.option(
     "--method",
-    type=click.Choice(METHODS),
+    type=click.Choice(list(METHODS)),
     default="auto",
     show_default=True,
-    help="auto: EF1 and fPO without copies. surplus: the paper's Algorithm 1. "
-    "three-agents: tEFX or proportional. identical: EFX for equal disutilities.",
+    help=" ".join(f"{name}: {method.summary}." for name, method in METHODS.items()),
 )
 @engine_option
 @click.option("--epsilon", type=RATIONAL, help="Algorithm 1's ε.  [default: 1/(5nm)]")
@@ -69,7 +68,7 @@ def command(
         budget=budget,
     )
     with watching("Allocating") as observer:
-        result = certified(problem, plan, None if method == "three-agents" else observer)
+        result = certified(problem, plan, observer if METHODS[method].shows_progress else None)
     if output:
         save(output, json_lines(result.certificate))
     if rota:
@@ -119,10 +118,8 @@ def _remarks(result: AllocationResult) -> Iterator[str]:
         )
         extra = plural(result.surplus, "extra unit")
         yield f"Copied, {extra} in all: {listing(copies, len(result.copies))}."
-    if result.method == "three-agents":
-        tefx, prop = (result.verdicts[name].holds for name in ("tefx", "prop"))
-        kind = "tEFX and proportional" if tefx and prop else "tEFX" if tefx else "proportional"
-        yield f"The allocation is {kind}."
+    if remark := METHODS[result.method].remark(result.verdicts):
+        yield remark
     if result.obstacles:
         yield "EF1 was not reached; this is the best fPO allocation found. In the way:"
         for agent, chores in result.obstacles.items():

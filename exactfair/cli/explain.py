@@ -9,14 +9,16 @@ from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
 from exactfair.formats.files.source import label
 from exactfair.market.equilibrium import ENGINES
-from exactfair.methods.choice import METHODS
+from exactfair.methods.registry import METHODS
 from exactfair.model.instance import problem_of
 from exactfair.model.text import printable
 
 
 @click.command("explain")
 @click.argument("source", metavar="INSTANCE|CERTIFICATE")
-@click.option("--method", type=click.Choice(METHODS), help="As for allocate.  [default: auto]")
+@click.option(
+    "--method", type=click.Choice(list(METHODS)), help="As for allocate.  [default: auto]"
+)
 @click.option("--engine", type=click.Choice(ENGINES), help="As for allocate.  [default: walk]")
 @click.option("--epsilon", type=RATIONAL, help="Algorithm 1's ε.  [default: 1/(5nm)]")
 @click.option("--start", metavar="FILE", help="Start from this market outcome.")

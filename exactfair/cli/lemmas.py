@@ -19,7 +19,7 @@ from exactfair.formats.files.source import Source, located
 from exactfair.lemmas.cases import case_parts, is_case
 from exactfair.lemmas.conjectures import CONJECTURE, script_from
 from exactfair.lemmas.statements import ERRATA, STATEMENTS
-from exactfair.methods.choice import METHODS
+from exactfair.methods.registry import METHODS
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of, summary
 from exactfair.model.text import printable
@@ -38,7 +38,7 @@ def _conjecture_options(command: Callable[..., None]) -> Callable[..., None]:
     )
     method = click.option(
         "--method",
-        type=click.Choice(METHODS),
+        type=click.Choice(list(METHODS)),
         help="The method whose run the conjecture is given.  [default: surplus]",
     )
     return function(method(command))

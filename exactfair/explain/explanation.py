@@ -25,7 +25,7 @@ from exactfair.formats.files.source import FilePath, label, read_source
 from exactfair.formats.instances import instance_in
 from exactfair.formats.names import Names
 from exactfair.formats.options import Options
-from exactfair.methods.choice import require_one_of
+from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of
 from exactfair.model.limits import DEFAULT_LIMITS, Limits

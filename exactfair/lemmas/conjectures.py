@@ -18,8 +18,10 @@ import numpy as np
 from exactfair.formats.files.source import read_source
 from exactfair.lemmas.cases import Setup
 from exactfair.lemmas.comparison import Comparison, Log
-from exactfair.methods.choice import METHODS, Plan, objection, require_one_of, rounding_epsilon
-from exactfair.methods.choice import run as run_method
+from exactfair.methods.registry import METHODS, Plan, why_unsupported
+from exactfair.methods.registry import run as run_method
+from exactfair.methods.surplus.method import rounding_epsilon
+from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import InputError, NoEquilibriumError, UndecidedError
 from exactfair.model.instance import Instance, instance_document, instance_of
 from exactfair.model.limits import DEFAULT_LIMITS
@@ -37,7 +39,7 @@ class Run:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._records: list[Step] = []
-        assignment, _ = run_method(problem, plan, self._records.append)
+        assignment = run_method(problem, plan, self._records.append)
         supply = zip(problem.allocated(assignment.bundles), problem.quantities, strict=True)
         self.instance: Instance = instance_of(problem)
         self.method: str = plan.method
@@ -47,7 +49,7 @@ class Run:
         if assignment.prices is not None:
             self.prices = dict(zip(problem.chores, map(fraction, assignment.prices), strict=True))
         self.epsilon: Fraction | None = None
-        if plan.method == "surplus":
+        if "epsilon" in METHODS[plan.method].options:
             self.epsilon = fraction(rounding_epsilon(problem, plan))
 
     @cached_property
@@ -89,7 +91,7 @@ class Conjecture:
     def examine(self, setup: Setup, log: Log, engine: str = "walk") -> None:
         """Run the function on one case, and log its answer."""
         problem = setup.problem
-        if self.method and (reason := objection(problem, self.method)):
+        if self.method and (reason := why_unsupported(problem, self.method)):
             return log.skip((CONJECTURE,), reason)
         try:
             subject = (
@@ -101,17 +103,17 @@ class Conjecture:
         return log.claim_all(CONJECTURE, _evaluated(_function(self.origin), subject, problem))
 
     def _plan(self, setup: Setup, engine: str) -> Plan:
-        if self.method == "surplus":
-            return Plan(method="surplus", engine=engine, epsilon=setup.epsilon, start=setup.start)
-        if self.method == "auto":
-            return Plan(engine=engine, start=setup.start)
-        return Plan(method=str(self.method))
+        seen = self.trimmed(setup)
+        engine = engine if self._takes("engine") else Plan.engine
+        return Plan(method=str(self.method), engine=engine, epsilon=seen.epsilon, start=seen.start)
+
+    def _takes(self, option: str) -> bool:
+        return self.method is not None and option in METHODS[self.method].options
 
     def trimmed(self, setup: Setup) -> Setup:
         """The case without the parts that this function never sees."""
-        epsilon = setup.epsilon if self.method == "surplus" else None
-        start = setup.start if self.method in ("surplus", "auto") else None
-        return Setup(setup.problem, epsilon, start)
+        epsilon = setup.epsilon if self._takes("epsilon") else None
+        return Setup(setup.problem, epsilon, setup.start if self._takes("start") else None)
 
 
 def conjecture_from(given: object, method: str | None) -> Conjecture | None:

@@ -21,14 +21,38 @@ from exactfair.model.text import html_table, listing, plural, quote, suggestion
 class Instance:
     """Agents, chores, and what each chore costs each agent.
 
-    ``disutilities`` is a sequence of rows (one per agent), a dict of dicts, a NumPy array or a
-    DataFrame. A cell is a non-negative number or its text, and ``0.1`` means 1/10. ``None``,
-    infinity and ``"x"`` forbid the pair. With ``utilities=True`` cells are negative utilities.
-    ``weights`` and ``quantities`` are sequences, or mappings from names that default to 1.
-    A DataFrame may hold them as a CSV file does, in a ``weight`` column and a ``quantity`` row.
+    Parameters
+    ----------
+    disutilities : sequence of rows, dict of dicts, NumPy array or DataFrame
+        One row for each agent. A cell is a non-negative number or its text, and ``0.1`` means
+        1/10. ``None``, infinity and ``"x"`` forbid the pair. A DataFrame may have a ``weight``
+        column and a ``quantity`` row, as a CSV file does.
+    agents, chores : sequence of str, optional
+        The names, where the table has none.
+    weights : sequence or mapping, optional
+        Each agent's liability: one of weight 2 should carry twice as much. The default is 1.
+    quantities : sequence or mapping, optional
+        The number of units of each chore. The default is 1.
+    utilities : bool
+        Whether the cells are negative utilities.
+    limits : Limits
+        The largest input that is read.
 
+    Raises
+    ------
+    InputError
+        If a cell, name, weight or quantity cannot be used. The message names it.
+
+    Examples
+    --------
     >>> Instance({"Ana": {"dishes": 1, "bins": 0.1}}, quantities={"dishes": 7}).disutilities
     ((Fraction(1, 1), Fraction(1, 10)),)
+
+    References
+    ----------
+    .. [1] H. Akrami, B. R. Chaudhury, J. Garg, K. Mehlhorn and R. Mehta, *Fair and Efficient
+       Allocation of Indivisible Chores with Surplus*, IJCAI 2023, Section 2.
+       https://arxiv.org/abs/2305.04788
     """
 
     def __init__(

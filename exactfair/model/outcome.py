@@ -39,3 +39,5 @@ class Assignment:
 
     bundles: Bundles
     prices: Sequence[mpq] | None = None
+    fell_back: bool = False
+    """Whether ``auto`` ran out of budget and used Algorithm 1."""

@@ -103,8 +103,8 @@ class LotAssigned(Step):
 class EdgeRemoved(Step):
     """Phase 1, Step 2: with the lot, Y_i less its dearest chore would pay over 1 − ε.
 
-    That sum is ``without_dearest``. The ``heirs`` share the agent's ``payment`` equally. There
-    are none only if ε is too large for Lemma 2.
+    That sum is ``without_dearest``. The lot's other neighbours, listed in ``heirs``, share the
+    agent's ``payment`` equally. There are none only if ε is too large for Lemma 2.
     """
 
     agent: int

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from benchmarks.families import FAMILIES, matrix
 from exactfair import InputError, Instance, UndecidedError, allocate, steps
 from exactfair.market import mpb
-from exactfair.methods.choice import Plan, run
+from exactfair.methods.registry import Plan, run
 from exactfair.model.instance import problem_of
 from exactfair.model.outcome import earning
 from exactfair.model.replay import MarketState
@@ -69,7 +69,7 @@ def test_ef1_can_hold_where_pef1_does_not():
 
 def records(instance, **plan):
     seen = []
-    return run(problem_of(instance), Plan(**plan), seen.append)[0], seen
+    return run(problem_of(instance), Plan(**plan), seen.append), seen
 
 
 @given(instances(agents=(2, 5), chores=(1, 9), weights=True, quantities=True, forbidden=True))

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from exactfair import InputError, Instance, UnsupportedError, allocate, perturb, steps
-from exactfair.methods.choice import Plan, run
+from exactfair.methods.registry import Plan, run
 from exactfair.model.instance import problem_of
 from tests import brute
 from tests.strategies import instances

@@ -10,27 +10,17 @@ from exactfair.explain.story.partition import PartitionStory
 from exactfair.explain.story.rounding import RoundingStory
 from exactfair.explain.story.scope import Scope, text
 from exactfair.explain.story.walk import Walkthrough
+from exactfair.methods.registry import METHODS
 from exactfair.model import steps
 from exactfair.model.replay import MarketState
 
-_PLANS = {
-    "auto": "Give the chores prices at which everybody does only what is least painful for the "
-    "money. That makes the allocation efficient. Then move chores and prices until the earnings "
-    "are equal up to one chore. That makes it fair.",
-    "surplus": "Find a market equilibrium for divisible chores, remove the cycles from its payment "
-    "graph, and round it in two phases. A few chores may have to be done twice.",
-    "three-agents": "Split the chores evenly for the first agent, shift chores until the third "
-    "accepts two of the bundles, and let the second choose. In the pictures, d_1 and d_3 are "
-    "what a bundle costs the first agent and the third.",
-    "identical": "Give each chore, costliest first, to whoever has the lightest bundle.",
-}
 _NO_MARKET = "No chore is painful to everybody. Each goes to an agent who finds it free."
 
 
 def method_section(scope: Scope, method: str, records: Sequence[steps.Step]) -> Section:
     """The walk through a run."""
     walk = Walkthrough(scope)
-    if method in ("auto", "surplus"):
+    if "mpb" in METHODS[method].claims:  # The method works with prices.
         _tell_market(walk, records)
     else:
         story = PartitionStory(walk, three=method == "three-agents")
@@ -39,7 +29,8 @@ def method_section(scope: Scope, method: str, records: Sequence[steps.Step]) -> 
         if not story.three:
             story.greedy_done()
     told = walk.steps()
-    return Section("steps", "Step by step", [text(_PLANS[method] if told else _NO_MARKET)], told)
+    opening = METHODS[method].outline if told else _NO_MARKET
+    return Section("steps", "Step by step", [text(opening)], told)
 
 
 def _is_leaf(record: steps.Step) -> bool:

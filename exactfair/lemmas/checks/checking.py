@@ -15,8 +15,10 @@ from exactfair.lemmas.conjectures import CONJECTURE, Conjecture, conjecture_from
 from exactfair.lemmas.reports import CheckReport, Finding
 from exactfair.lemmas.statements import STATEMENTS
 from exactfair.market.equilibrium import ENGINES, find_equilibrium, paper_epsilon
-from exactfair.methods.choice import Plan, objection, require_one_of, rounding_epsilon, run
+from exactfair.methods.registry import Plan, run, why_unsupported
+from exactfair.methods.surplus.method import rounding_epsilon
 from exactfair.methods.three_agents.perturbation import perturbed
+from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import NoEquilibriumError, UndecidedError
 from exactfair.model.problem import Problem
 from exactfair.model.rational import fraction
@@ -100,11 +102,11 @@ def _rounding_plan(setup: Setup, engine: str) -> Plan:
 
 def _examine_market(problem: Problem, plan: Plan, log: Log) -> None:
     records: list[Step] = []
-    if reason := objection(problem, "surplus"):
+    if reason := why_unsupported(problem, "surplus"):
         log.skip(ROUNDING, reason)
         check_market(problem, _market_alone(problem, plan, rounding_epsilon(problem, plan)), log)
         return
-    assignment, _ = run(problem, plan, records.append)
+    assignment = run(problem, plan, records.append)
     if market := check_market(problem, records, log):
         check_rounding(market, records, log)
     else:
@@ -126,9 +128,9 @@ def _market_alone(problem: Problem, plan: Plan, epsilon: mpq) -> list[Step]:
 def _examine_partitions(problem: Problem, log: Log) -> None:
     """The three-agent algorithm begins with Algorithm 2 on agent 1's costs, so it has Lemma 3."""
     records: list[Step] = []
-    if reason := objection(problem, "three-agents"):
+    if reason := why_unsupported(problem, "three-agents"):
         log.skip(THREE_AGENTS, reason)
-        if reason := objection(problem, "identical"):
+        if reason := why_unsupported(problem, "identical"):
             log.skip(("lemma-3",), reason)
             return
         run(problem, Plan(method="identical"), records.append)

@@ -7,7 +7,7 @@ from gmpy2 import lcm, mpq
 
 from exactfair.lemmas.checks.partition import tefx
 from exactfair.lemmas.comparison import Log
-from exactfair.methods.choice import Plan, objection, run
+from exactfair.methods.registry import Plan, run, why_unsupported
 from exactfair.model.problem import Problem
 
 MOST_CHORES = 12
@@ -38,8 +38,8 @@ def check_perturbation(problem: Problem, perturbed: Problem, log: Log) -> None:
             log.claim("lemma-6", after[k] * unit, "<", after[k + 1] * unit, what)
             reversals = sum(map(lt, before[1:], before))
             log.claim("lemma-6", reversals, "==", 0, f"preferences of {name} that are reversed")
-    if not objection(perturbed, "three-agents"):
-        bundles = run(perturbed, Plan(method="three-agents"))[0].bundles
+    if not why_unsupported(perturbed, "three-agents"):
+        bundles = run(perturbed, Plan(method="three-agents")).bundles
         if all(tefx(perturbed, bundles)):
             log.at = "a tEFX allocation of the perturbed instance"
             log.claim_all("lemma-6", tefx(problem, bundles))

@@ -25,7 +25,7 @@ from exactfair.lemmas.sweeps.generators import (
 from exactfair.lemmas.sweeps.jobs import Job, Score, Tally
 from exactfair.lemmas.sweeps.workers import tallies
 from exactfair.market.equilibrium import ENGINES
-from exactfair.methods.choice import require_one_of
+from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of
 from exactfair.model.text import quote

@@ -61,14 +61,17 @@ def _members(bits: int) -> Iterator[int]:
 
 
 class _Search:
-    """The allocation, the wages, and each agent's MPB chores. Sets of chores are an int's bits."""
+    """The allocation, the dual weights, and each agent's MPB chores.
+
+    A set of chores is held as the bits of an int.
+    """
 
     def __init__(self, problem: Problem, start: Start, observer: steps.Observer | None) -> None:
         self.problem, self.observer = problem, observer
-        self.bundles, self.wages = start
-        self.wage_logs = log_array(self.wages)
+        self.bundles, self.dual_weights = start
+        self.dual_logs = log_array(self.dual_weights)
         self.priced = _bits(np.logical_not(problem.free.any(axis=0)))
-        self.edges = list(map(_bits, cheapest(problem, self.wages)[1]))
+        self.edges = list(map(_bits, cheapest(problem, self.dual_weights)[1]))
         self.alone = [0] * problem.n  # Chores that lead from an agent to nobody else.
         self.holders: list[list[int]] = [[] for _ in problem.chores]
         for agent, bundle in enumerate(self.bundles):
@@ -86,14 +89,14 @@ class _Search:
 
     def _measure(self, agent: int) -> None:
         """Her level, and her level without her dearest chore."""
-        rate = self.wages[agent] / self.problem.weights[agent]
+        rate = self.dual_weights[agent] / self.problem.weights[agent]
         costliest = max((self.problem.cost(agent, c) for c in self.bundles[agent]), default=ZERO)
         self.levels[agent] = rate * self.burdens[agent]
         self.reduced[agent] = rate * (self.burdens[agent] - costliest)
 
     def price(self, chore: int) -> mpq:
         holder = self.holders[chore][0]
-        return self.wages[holder] * self.problem.cost(holder, chore)
+        return self.dual_weights[holder] * self.problem.cost(holder, chore)
 
     def snapshot(self) -> tuple[Bundles, list[mpq]]:
         prices = [self.price(chore) for chore in range(self.problem.m)]
@@ -178,7 +181,7 @@ class _Search:
             self.observer(steps.ChoreMoved(chore, units, tuple(path), self.levels[giver], floor))
 
     def _lower(self, group: list[int], outside: int) -> None:
-        """Lower the group's wages and prices until a chore held outside is MPB within it."""
+        """Lower the group's dual weights and prices until an outside chore is MPB within it."""
         members, self.path = np.array(group), []
         agents, chores = self._shortlist(members, np.flatnonzero(_mask(outside, self.problem.m)))
         if not len(agents):
@@ -186,17 +189,17 @@ class _Search:
             if self.observer:
                 self.observer(steps.AgentsSetAside(tuple(group)))
             return
-        asked, ranks = asking_prices(self.problem, self.wages, agents, chores)
+        asked, ranks = asking_prices(self.problem, self.dual_weights, agents, chores)
         offers = list(zip(chores.tolist(), ranks.tolist(), strict=True))
         ratios = {(chore, rank): self.price(chore) / asked[rank] for chore, rank in set(offers)}
         factor = max(ratios.values())
         pairs = zip(agents.tolist(), offers, strict=True)
         new = [(agent, offer[0]) for agent, offer in pairs if ratios[offer] == factor]
         for agent in group:
-            self.wages[agent] *= factor
+            self.dual_weights[agent] *= factor
             self.levels[agent] *= factor
             self.reduced[agent] *= factor
-        self.wage_logs[members] = log_array([self.wages[agent] for agent in group])
+        self.dual_logs[members] = log_array([self.dual_weights[agent] for agent in group])
         for agent in set(range(self.problem.n)).difference(group):
             self.edges[agent] &= outside
         for agent, chore in new:
@@ -207,23 +210,23 @@ class _Search:
     def _shortlist(self, members: Indices, chores: Indices) -> tuple[Indices, Indices]:
         """The allowed pairs that may have the greatest p_c/(β_i·d_i(c))."""
         logs, holder = self.problem.logs, self.holder[chores]
-        price_logs = self.wage_logs[holder] + logs[holder, chores]
+        price_logs = self.dual_logs[holder] + logs[holder, chores]
         if len(members) * self.problem.m < len(chores) * self.problem.n:  # Read the smaller side.
             asked = logs[members]
-            asked += self.wage_logs[members, None]
+            asked += self.dual_logs[members, None]
             slack = asked.min(axis=0)[chores] - price_logs
         else:
-            wage_logs = np.full(self.problem.n, np.inf)
-            wage_logs[members] = self.wage_logs[members]
+            dual_logs = np.full(self.problem.n, np.inf)
+            dual_logs[members] = self.dual_logs[members]
             asked = self.logs_by_chore[chores]
-            asked += wage_logs
+            asked += dual_logs
             slack = asked.min(axis=1) - price_logs
         limit = slack.min(initial=np.inf)
         if limit == np.inf:
             return chores[:0], chores[:0]
-        limit += shortlist_margin(price_logs, self.wage_logs, np.array([limit]))
+        limit += shortlist_margin(price_logs, self.dual_logs, np.array([limit]))
         near = slack <= limit
-        asked = logs[members[:, None], chores[near]] + self.wage_logs[members, None]
+        asked = logs[members[:, None], chores[near]] + self.dual_logs[members, None]
         rows, columns = np.nonzero(asked - price_logs[near] <= limit)
         return members[rows], chores[near][columns]
 

@@ -10,7 +10,8 @@ from exactfair.market.equilibrium import find_equilibrium, paper_epsilon
 from exactfair.market.mpb import cheapest
 from exactfair.methods.auto.balancing import balance
 from exactfair.methods.auto.starts import cheapest_start, rounded_start
-from exactfair.methods.surplus.rounding import round_with_surplus
+from exactfair.methods.record import Method, Options
+from exactfair.methods.surplus.method import algorithm_one, without_market
 from exactfair.model import steps
 from exactfair.model.errors import NoEquilibriumError, UndecidedError
 from exactfair.model.outcome import Assignment, Outcome
@@ -30,18 +31,18 @@ def step_budget(problem: Problem) -> int:
 
 
 def allocate_without_copies(
-    problem: Problem,
-    *,
-    engine: str,
-    start: Outcome | None,
-    budget: int,
-    fallback: bool,
-    observer: steps.Observer | None,
-) -> tuple[Assignment, bool]:
-    """An fPO allocation, and whether it came from the fallback.
+    problem: Problem, options: Options, observer: steps.Observer | None
+) -> Assignment:
+    """An fPO allocation.
 
     It is EF1 unless forbidden pairs are in the way; then it is the nearest to EF1 that was found.
     """
+    if assignment := without_market(problem):
+        return assignment
+    engine, start = options.engine, options.start
+    if start and observer:
+        observer(steps.EquilibriumReached(start, "supplied"))
+    budget = step_budget(problem) if options.budget is None else options.budget
     equilibrium = _once(problem, engine, start, observer)
     found, exhausted = [], False
     for origin in _origins(problem, prefer_equilibrium=start is not None or engine != "walk"):
@@ -53,22 +54,22 @@ def allocate_without_copies(
             continue
         assignment, reason = balance(problem, begin, origin, budget, observer)
         if reason == "pef1" or _is_ef1(problem, assignment.bundles):
-            return assignment, False
+            return assignment
         found.append(assignment)
         exhausted |= reason == "budget"
     if exhausted:
         stopped = f"the copy-free search did not finish in {budget:,} steps"
-        if not fallback:
+        if options.no_copies:
             raise UndecidedError(f"{stopped}; raise --budget, or allow copies")
         if outcome := equilibrium():
-            return _fall_back(problem, outcome, observer), True
+            return _fall_back(problem, outcome, observer)
         raise UndecidedError(f"{stopped}, and Algorithm 1 has no equilibrium; raise --budget")
     best = _search(problem) or min(found, key=lambda a: _distance_from_ef1(problem, a.bundles))
     if observer and best is not found[-1]:
         searched = all(best is not other for other in found)
         kind = steps.FoundBySearch if searched else steps.EarlierResultKept
         observer(kind(best.bundles, best.prices or ()))
-    return best, False
+    return best
 
 
 def _once(
@@ -113,27 +114,27 @@ def _search(problem: Problem) -> Assignment | None:
         return None
     if bundles is None:
         return None
-    wages = judge(problem, bundles, ["fpo"])[-1].witness["weights"]
-    return Assignment(bundles, cheapest(problem, [wages[agent] for agent in problem.agents])[0])
+    dual_weights = judge(problem, bundles, ["fpo"])[-1].witness["weights"]
+    return Assignment(
+        bundles, cheapest(problem, [dual_weights[agent] for agent in problem.agents])[0]
+    )
 
 
 def _fall_back(problem: Problem, outcome: Outcome, observer: steps.Observer | None) -> Assignment:
     """Algorithm 1, less every copy that EF1 does not need. Dropping a unit keeps fPO."""
-    from exactfair.market.cycles import make_acyclic
-
     epsilon = paper_epsilon(problem)
     if outcome.deviation(problem) > epsilon:  # A supplied outcome may be too rough for Theorem 1.
         outcome = find_equilibrium(problem, "walk", epsilon, observer)
     if observer:
         observer(steps.FellBack(outcome))
-    rounded = round_with_surplus(problem, make_acyclic(outcome, observer), epsilon, observer)
+    rounded = algorithm_one(problem, epsilon, observer, start=outcome)
     bundles = [dict(bundle) for bundle in rounded.bundles]
     while spare := _spare_copy(problem, bundles):
         agent, chore = spare
         bundles[agent] = _without(bundles, agent, chore)[agent]
         if observer:
             observer(steps.CopyDropped(agent, chore))
-    return Assignment(bundles, rounded.prices)
+    return Assignment(bundles, rounded.prices, fell_back=True)
 
 
 def _spare_copy(problem: Problem, bundles: list[dict[int, int]]) -> tuple[int, int] | None:
@@ -149,3 +150,18 @@ def _spare_copy(problem: Problem, bundles: list[dict[int, int]]) -> tuple[int, i
 def _without(bundles: list[dict[int, int]], agent: int, chore: int) -> list[dict[int, int]]:
     less = {c: left for c, units in bundles[agent].items() if (left := units - (c == chore))}
     return [*bundles[:agent], less, *bundles[agent + 1 :]]
+
+
+AUTO = Method(
+    name="auto",
+    summary="EF1 and fPO without copies",
+    outline="Give the chores prices at which everybody does only what is least painful for the "
+    "money. That makes the allocation efficient. Then move chores and prices until the earnings "
+    "are equal up to one chore. That makes it fair.",
+    basis="price balancing",
+    supports=frozenset({"weights", "quantities", "forbidden"}),
+    options=frozenset({"engine", "start", "budget", "no_copies"}),
+    claims=("mpb", "pef1", "ef1", "fpo"),
+    promise="ef1",
+    run=allocate_without_copies,
+)

@@ -11,7 +11,7 @@ from exactfair.model.problem import Problem
 from exactfair.model.rational import ONE, ZERO
 
 Start = tuple[list[dict[int, int]], list[mpq]]
-"""Bundles, and wages at which each agent holds only MPB chores."""
+"""Bundles, and dual weights at which each agent holds only MPB chores."""
 
 
 class _Dealer:
@@ -39,12 +39,12 @@ class _Dealer:
 
 def cheapest_start(problem: Problem) -> Start:
     """Each chore to an agent who minds it least, with ties spread evenly."""
-    wages = [ONE] * problem.n
-    prices, edges = cheapest(problem, wages)
+    dual_weights = [ONE] * problem.n
+    prices, edges = cheapest(problem, dual_weights)
     dealer = _Dealer(problem, prices)
     for chore in np.argsort(edges.sum(axis=0), kind="stable").tolist():
         dealer.deal(chore, problem.quantities[chore], np.flatnonzero(edges[:, chore]).tolist())
-    return dealer.bundles, wages
+    return dealer.bundles, dual_weights
 
 
 def rounded_start(problem: Problem, outcome: Outcome) -> Start:
@@ -52,7 +52,7 @@ def rounded_start(problem: Problem, outcome: Outcome) -> Start:
     dealer = _Dealer(problem, outcome.prices)
     sharers: dict[int, list[int]] = {}
     left = list(problem.quantities)
-    wages = []
+    dual_weights = []
     for agent, share in enumerate(outcome.shares):
         for chore, amount in share.items():
             units = int(amount // 1)
@@ -61,7 +61,7 @@ def rounded_start(problem: Problem, outcome: Outcome) -> Start:
             if amount != units:
                 sharers.setdefault(chore, []).append(agent)
         paid = next(chore for chore in share if outcome.prices[chore])
-        wages.append(outcome.prices[paid] / problem.cost(agent, paid))
+        dual_weights.append(outcome.prices[paid] / problem.cost(agent, paid))
     for chore in sorted(sharers, key=outcome.prices.__getitem__, reverse=True):
         dealer.deal(chore, left[chore], sharers[chore])
-    return dealer.bundles, wages
+    return dealer.bundles, dual_weights

@@ -25,14 +25,14 @@ def split_into_lots(outcome: Outcome) -> tuple[tuple[Lot, ...], list[dict[int, m
             if units := int(amount // 1):
                 payments[agent][len(lots)] = units * price
                 lots.append(Lot(chore, units))
-        room = ZERO
+        unfilled = ZERO
         for agent, amount in holders[chore]:
             left = amount % 1
             while left:
-                if not room:
+                if not unfilled:
                     lots.append(Lot(chore, 1))
-                    room = ONE
-                part = min(left, room)
+                    unfilled = ONE
+                part = min(left, unfilled)
                 payments[agent][len(lots) - 1] = part * price
-                left, room = left - part, room - part
+                left, unfilled = left - part, unfilled - part
     return tuple(lots), payments

@@ -1,7 +1,7 @@
 """Algorithm 1: round an acyclic (1−ε)-CEEI to an EF1 and fPO allocation with under n copies.
 
 Each agent ends up earning at least 1 − ε, and at most that without her dearest chore. With
-weights, her line is (1 − ε)·w_i.
+weights, her threshold is (1 − ε)·w_i.
 """
 
 from collections import Counter, deque
@@ -38,7 +38,7 @@ class _Rounding:
         self.observer = observer
         self.lots, self.payments = split_into_lots(outcome)
         self.prices = [outcome.prices[lot.chore] for lot in self.lots]
-        self.lines = [(1 - epsilon) * weight for weight in problem.weights]
+        self.thresholds = [(1 - epsilon) * weight for weight in problem.weights]
         self.neighbours: list[list[int]] = [[] for _ in self.lots]  # N_c
         for agent, paid in enumerate(self.payments):
             for lot in paid:
@@ -61,9 +61,9 @@ class _Rounding:
         if self.observer:
             self.observer(steps.LotAssigned(agent, lot, role, self.earnings[agent]))
 
-    def short(self, agent: int) -> bool:
+    def below_threshold(self, agent: int) -> bool:
         """Whether p(Y_i) < 1 − ε."""
-        return bool(self.earnings[agent] < self.lines[agent])
+        return bool(self.earnings[agent] < self.thresholds[agent])
 
 
 def phase_one(g: _Rounding) -> None:
@@ -75,13 +75,13 @@ def phase_one(g: _Rounding) -> None:
             for agent in list(g.neighbours[lot]):
                 price = g.prices[lot]
                 without_dearest = g.earnings[agent] + price - max(price, g.dearest[agent])
-                if without_dearest > g.lines[agent]:
+                if without_dearest > g.thresholds[agent]:
                     g.neighbours[lot].remove(agent)
-                    payment, heirs = g.payments[agent].pop(lot), tuple(g.neighbours[lot])
-                    for heir in heirs:
-                        g.payments[heir][lot] += payment / len(heirs)
+                    payment, others = g.payments[agent].pop(lot), tuple(g.neighbours[lot])
+                    for other in others:
+                        g.payments[other][lot] += payment / len(others)
                     if g.observer:
-                        g.observer(steps.EdgeRemoved(agent, lot, payment, heirs, without_dearest))
+                        g.observer(steps.EdgeRemoved(agent, lot, payment, others, without_dearest))
 
 
 def phase_two(g: _Rounding) -> None:
@@ -103,8 +103,8 @@ def phase_two(g: _Rounding) -> None:
                 g.assign(agent, parent, "parent")
             for child in shared[agent]:
                 if child != parent:
-                    if g.short(agent):
+                    if g.below_threshold(agent):
                         g.assign(agent, child, "child")
                     queue.extend((other, child) for other in g.neighbours[child] if other != agent)
-            if parent is not None and g.short(agent):
+            if parent is not None and g.below_threshold(agent):
                 g.assign(agent, parent, "copy")

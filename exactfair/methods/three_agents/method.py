@@ -1,39 +1,48 @@
 """Theorem 2: for three agents, an allocation that is tEFX or proportional.
 
-The partition (X_1, X_2, X_3) keeps three invariants: (1) X_1 and X_2 are tEFX-feasible for
-agent 1; (2) without any one chore, each costs her at most X_3; (3) X_3 is tEFX-feasible for
-agent 3. Every iteration lowers the potential |X_1| + |X_2| by one.
+The partition (X_1, X_2, X_3) keeps the paper's three invariants:
+
+1. X_1 and X_2 are tEFX-feasible for agent 1.
+2. Without any one of its chores, each of X_1 and X_2 costs agent 1 at most what X_3 does.
+3. X_3 is tEFX-feasible for agent 3.
+
+Every iteration lowers the potential |X_1| + |X_2| by one.
 
 It runs on the true disutilities with a fixed tie-break, not on the appendix's perturbation:
 that makes numbers m bits long, and does not carry proportionality back.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from gmpy2 import mpq
 
 from exactfair.methods.identical import greedy
+from exactfair.methods.record import Method
 from exactfair.methods.three_agents.pair import BundlePair
 from exactfair.model import steps
 from exactfair.model.outcome import Assignment
 from exactfair.model.problem import Problem
 from exactfair.model.rational import ZERO
+from exactfair.model.verdict import Verdict
 
 
 def three_agents(problem: Problem, observer: steps.Observer | None = None) -> Assignment:
     """Move chores to X_3 until agent 3 has two bundles that she accepts; then agent 2 chooses."""
-    x = _Partition(problem, observer)
+    x = _Partition(problem, observer)  # Lemma 3 gives Invariants 1 and 2, the labels Invariant 3.
     while True:
         x.relabel()
         for spare in (0, 1):
             if x.feasible_for_3(spare):
                 return x.hand_out("tefx", spare)
-        x.move_to_third()
+        x.move_to_third()  # Observation 7: agent 3 still likes X'_3 best.
+        # If X'_2 is tEFX-feasible for agent 1, all three invariants hold by Lemma 4.
         if not x.second_feasible_for_1():
-            x.rebalance()
+            x.rebalance()  # Lemma 5: Y meets Invariants 1 and 2.
             if not x.feasible_for_3(2):
+                # Y_2 and Y_3 are within agent 3's share by Observations 8 and 9, and Y_1 and Y_2
+                # are within agent 1's by Observation 10.
                 return x.hand_out("proportional", 1)
         if observer:
             observer(steps.IterationEnded(x.potential()))
@@ -64,7 +73,7 @@ class _Partition:
         return self.pair[0].size + self.pair[1].size
 
     def relabel(self) -> None:
-        """Restore X_1 ≤_3 X_2. The paper assumes it once, and every iteration needs it."""
+        """Restore X_1 ≤_3 X_2. The paper assumes it once, and Observation 7 needs it each time."""
         if self.pair[self.sides[0]].cost_3 > self.pair[self.sides[1]].cost_3:
             self.sides.reverse()
             if self.observer:
@@ -86,7 +95,7 @@ class _Partition:
         return _feasible(second, cheapest, [first, self.third_cost_1])
 
     def move_to_third(self) -> None:
-        """Move c_1, agent 3's cheapest chore in X_1, to X_3."""
+        """Move c_1, agent 3's cheapest chore in X_1, to X_3. This gives the X' of Lemma 4."""
         chore = self.pair.cheapest_3(self.sides[0])
         unit = self.pair.remove_cheapest_3(self.sides[0])
         self.third_cheapest_3 = (
@@ -99,7 +108,10 @@ class _Partition:
             self.observer(steps.MovedToThird(chore))
 
     def rebalance(self) -> None:
-        """Move agent 1's cheapest chores from X_2 to X_1 while X_2 stays the costlier for her."""
+        """Move agent 1's cheapest chores from X_2 to X_1 while X_2 stays the costlier for her.
+
+        This gives the Y of Lemma 5.
+        """
         first, second = (self.pair[side].cost_1 for side in self.sides)
         moved: list[int] = []
         self.pair.pass_prefix(self.sides[1], (second - first) / 2, moved if self.observer else None)
@@ -114,3 +126,27 @@ class _Partition:
         if self.observer:
             self.observer(steps.PartitionHandedOut(ending, spare, takes))
         return Assignment([dict(Counter(bundles[k])) for k in takes])
+
+
+def _which_holds(verdicts: Mapping[str, Verdict]) -> str:
+    tefx, prop = verdicts["tefx"].holds, verdicts["prop"].holds
+    kind = "tEFX and proportional" if tefx and prop else "tEFX" if tefx else "proportional"
+    return f"The allocation is {kind}."
+
+
+THREE_AGENTS = Method(
+    name="three-agents",
+    summary="tEFX or proportional",
+    outline="Split the chores evenly for the first agent, shift chores until the third "
+    "accepts two of the bundles, and let the second choose. In the pictures, d_1 and d_3 are "
+    "what a bundle costs the first agent and the third.",
+    basis="Theorem 2",
+    agents=3,
+    supports=frozenset({"quantities"}),
+    options=frozenset({"no_copies"}),
+    claims=("prop-or-tefx", "tefx", "prop"),
+    promise="prop-or-tefx",
+    run=lambda problem, options, observer: three_agents(problem, observer),
+    remark=_which_holds,
+    shows_progress=False,  # Listing the chores of every rebalancing takes quadratic time.
+)

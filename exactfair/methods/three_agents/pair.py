@@ -34,7 +34,11 @@ def merged(a: Summary, b: Summary) -> Summary:
 
 
 class BundlePair:
-    """Two bundles, on sides 0 and 1. A node with an empty side is ahead of its children."""
+    """Two bundles, on sides 0 and 1.
+
+    Updates are lazy. When a whole segment passes to one side, only its top node is changed. So
+    where one side of a node is empty, its children may be out of date until ``_push`` visits them.
+    """
 
     def __init__(
         self, bundles: Sequence[Sequence[int]], row_1: Sequence[mpq], row_3: Sequence[mpq]
@@ -50,7 +54,7 @@ class BundlePair:
             chore, side = units[unit]
             self._sides[side][self._leaves + unit] = Summary(1, row_1[chore], row_3[chore], rank)
         for node in range(self._leaves - 1, 0, -1):
-            self._pull(node)
+            self._recompute(node)
 
     def __getitem__(self, side: int) -> Summary:
         return self._sides[side][1]
@@ -78,7 +82,7 @@ class BundlePair:
         for shift in range(self._height, 0, -1):
             self._push(leaf >> shift)
         unit, self._sides[side][leaf] = self._sides[side][leaf], EMPTY
-        self._pull_above(leaf)
+        self._recompute_ancestors(leaf)
         return unit
 
     def pass_prefix(self, side: int, limit: mpq, moved: list[int] | None) -> None:
@@ -94,11 +98,11 @@ class BundlePair:
             if cost < limit:
                 if moved is not None:
                     moved.extend(self.chores(side, node))
-                self._vacate(side, node)
+                self._pass_segment(side, node)
                 limit, node = limit - cost, node + 1
-        self._pull_above(node)
+        self._recompute_ancestors(node)
 
-    def _vacate(self, side: int, node: int) -> None:
+    def _pass_segment(self, side: int, node: int) -> None:
         here, there = self._sides[side], self._sides[1 - side]
         if here[node] is not EMPTY:
             here[node], there[node] = EMPTY, merged(here[node], there[node])
@@ -106,13 +110,13 @@ class BundlePair:
     def _push(self, node: int) -> None:
         for side in (0, 1):
             if self._sides[side][node] is EMPTY:
-                self._vacate(side, 2 * node)
-                self._vacate(side, 2 * node + 1)
+                self._pass_segment(side, 2 * node)
+                self._pass_segment(side, 2 * node + 1)
 
-    def _pull(self, node: int) -> None:
+    def _recompute(self, node: int) -> None:
         for summaries in self._sides:
             summaries[node] = merged(summaries[2 * node], summaries[2 * node + 1])
 
-    def _pull_above(self, node: int) -> None:
+    def _recompute_ancestors(self, node: int) -> None:
         while node := node >> 1:
-            self._pull(node)
+            self._recompute(node)

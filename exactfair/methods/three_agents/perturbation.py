@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from gmpy2 import lcm, mpq
 
+from exactfair.model.arguments import refuse_rules
 from exactfair.model.errors import InputError, UnsupportedError
 from exactfair.model.problem import Problem
 from exactfair.model.rational import show
@@ -20,6 +21,7 @@ def usable_delta(problem: Problem) -> mpq:
 
 def perturbed(problem: Problem, epsilon: mpq | None = None) -> Problem:
     """d'_i(c_j) = d_i(c_j) + ε·2^j for j = 1..m. By default ε·2^(m+1) is half of δ."""
+    refuse_rules(problem, "the perturbation")
     if problem.has_forbidden or problem.units > problem.m:
         raise UnsupportedError(
             "the perturbation cannot part forbidden pairs or the units of one chore; "

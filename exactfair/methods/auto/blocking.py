@@ -3,7 +3,7 @@
 from exactfair.model.problem import Bundles, Problem
 
 
-def obstacles(problem: Problem, bundles: Bundles) -> dict[int, list[int]]:
+def blocking_pairs(problem: Problem, bundles: Bundles) -> dict[int, list[int]]:
     """For each agent envied beyond one chore, her enviers' chores that she may not take.
 
     If there are none, the block lies further along a chain of agents, so every forbidden pair
