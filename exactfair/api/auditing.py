@@ -16,12 +16,12 @@ from exactfair.model.errors import AmbiguousTruthError, InputError, MissingVerdi
 from exactfair.model.instance import problem_of, summary
 from exactfair.model.problem import Problem
 from exactfair.model.rational import ZERO, fraction, publish, rational, show
-from exactfair.model.text import html_table, quote, suggestion
+from exactfair.model.text import html_table, quote
 from exactfair.model.verdict import Verdict, status
 from exactfair.properties import DEFAULT_BUDGET, judge
 from exactfair.properties.describe import TITLES, headline
-from exactfair.properties.judging import PRICED, PROPERTIES, UNPRICED
 from exactfair.properties.ledger import Ledger
+from exactfair.properties.registry import PROPERTIES, default_names, property_names
 
 # The matrix goes into a certificate only while it is no larger than the table, or is small.
 _FEW_HOLDERS = 100
@@ -44,7 +44,8 @@ class AuditReport(Mapping[str, Verdict]):
 
     def __getitem__(self, name: str) -> Verdict:
         if name not in self._verdicts:
-            why = "it needs prices" if name in PRICED else f"it has {', '.join(self._verdicts)}"
+            priced = name in PROPERTIES and PROPERTIES[name].needs_prices
+            why = "it needs prices" if priced else f"it has {', '.join(self._verdicts)}"
             raise MissingVerdictError(f"the report has no verdict on {quote(str(name))}: {why}")
         verdict: Verdict = publish(self._verdicts[name])
         return verdict
@@ -121,11 +122,41 @@ def audit(
 ) -> AuditReport:
     """Decide what an allocation satisfies, and prove each answer.
 
-    ``allocation`` is ``{agent: [chore, ...]}``, ``{agent: {chore: amount}}``, a result or a
-    certificate. With ``prices``, given here or with the allocation, ``mpb``, ``pef1`` and ``ceei``
-    (to within ``epsilon``) are decided too. ``properties`` names the only ones to decide. The
-    searches for ``po`` and ``mms`` may each take ``budget`` steps, and are undecided past it.
+    Parameters
+    ----------
+    instance : Instance, table or mapping
+        The costs, in any form that ``Instance`` takes.
+    allocation : mapping, result or certificate
+        ``{agent: [chore, ...]}``, ``{agent: {chore: amount}}``, what ``allocate`` or
+        ``equilibrium`` returned, or a certificate.
+    prices : mapping or sequence, optional
+        With prices, given here or with the allocation, ``mpb``, ``pef1`` and ``ceei`` are decided
+        too.
+    epsilon : number, optional
+        The tolerance of ``ceei``, from 0 to 1. The default is the allocation's own, or 0.
+    properties : str or iterable of str, optional
+        The only properties to decide, such as ``"ef1,fpo"``.
+    budget : int
+        The steps that each of the searches for ``po`` and ``mms`` may take. Past it, the verdict
+        is undecided.
 
+    Returns
+    -------
+    AuditReport
+        A ``Verdict`` for each property, by name, and the checked certificate of them all.
+
+    Raises
+    ------
+    InputError
+        If a name is unknown, or the allocation leaves a chore out.
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*, for the definitions of envy, efficiency and the market.
+
+    Examples
+    --------
     >>> costs = {"Ana": {"bins": 5, "dishes": 2}, "Bo": {"bins": 2, "dishes": 5}}
     >>> report = audit(costs, {"Ana": ["bins"], "Bo": ["dishes"]})
     >>> report["ef1"].holds, report["po"].holds, report["po"].witness
@@ -136,7 +167,7 @@ def audit(
     priced = given.prices if prices is None else prices_from(problem, prices)
     if epsilon is not None and priced is None:
         raise InputError("epsilon is the tolerance of ceei, which needs prices")
-    names = default_properties(priced is not None)
+    names = default_names(problem, priced is not None)
     found = judge(
         problem,
         given.holdings,
@@ -157,29 +188,6 @@ def audit(
         bundle_costs=_bundle_costs(problem, given) if properties is None else None,
     )
     return AuditReport(problem, given, found, verdicts, certificate)
-
-
-def default_properties(priced: bool) -> tuple[str, ...]:
-    """What an audit decides unless it is told otherwise."""
-    return UNPRICED + PRICED if priced else UNPRICED
-
-
-def property_names(given: str | Iterable[str]) -> list[str]:
-    """Distinct known properties, from a list or from text such as ``"ef1,fPO"``."""
-    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not all(isinstance(item, str) for item in items):
-        raise InputError('properties are named by text, as in "ef1,fpo" or ["ef1", "fpo"]')
-    if isinstance(given, set | frozenset):
-        items.sort()
-    names = [name for part in ",".join(items).split(",") if (name := part.strip().lower())]
-    known = f"the properties are {', '.join(PROPERTIES)}"
-    if not names:
-        raise InputError(f"no property is named; {known}")
-    for name in names:
-        if name not in PROPERTIES:
-            hint = suggestion(name, PROPERTIES) or f"; {known}"
-            raise InputError(f"unknown property {quote(name)}{hint}")
-    return list(dict.fromkeys(names))
 
 
 def checked_budget(budget: object) -> int:

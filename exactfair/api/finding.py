@@ -7,10 +7,10 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from exactfair.api.auditing import checked_budget, property_names
+from exactfair.api.auditing import checked_budget
 from exactfair.certify.certificate import Certificate, certify
 from exactfair.certify.replay import confirmed
-from exactfair.model.errors import InputError, UndecidedError, UnsupportedError
+from exactfair.model.errors import InputError, UndecidedError
 from exactfair.model.instance import problem_of
 from exactfair.model.problem import Bundles, Problem
 from exactfair.model.rational import publish
@@ -18,8 +18,8 @@ from exactfair.model.text import NOTEBOOK_ROWS, html_table, listing
 from exactfair.model.verdict import Verdict, status
 from exactfair.properties import DEFAULT_BUDGET, judge
 from exactfair.properties.describe import TITLES
-from exactfair.properties.judging import PRICED, obstacle
-from exactfair.properties.search.allocations import Search
+from exactfair.properties.registry import property_names
+from exactfair.properties.search.allocations import Search, prunings
 from exactfair.properties.search.budget import DEFAULT_FIND_BUDGET, Budget
 
 _FROM_BALANCING = {"feasible", "ef1", "prop1", "po", "fpo"}
@@ -89,9 +89,36 @@ def find(
 ) -> FindResult:
     """Search the allocations without copies for one that has every property in ``require``.
 
-    With ``count``, count them all, telling agents and chores apart by name. A search that needs
-    more than ``budget`` steps raises ``UndecidedError``.
+    Parameters
+    ----------
+    instance : Instance, table or mapping
+        The costs, in any form that ``Instance`` takes.
+    require : str or iterable of str
+        Properties that need no prices, such as ``"efx,po"``.
+    count : bool
+        Whether to count all the allocations that qualify, telling agents and chores apart by name.
+    budget : int
+        The steps that the search may take.
 
+    Returns
+    -------
+    FindResult
+        True exactly when an allocation was found. It then has the checked certificate.
+
+    Raises
+    ------
+    UndecidedError
+        If the search needs more than ``budget`` steps.
+    UnsupportedError
+        If a property is not applicable to the instance.
+
+    References
+    ----------
+    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
+    Chores with Surplus*, for the definitions of envy and efficiency.
+
+    Examples
+    --------
     >>> find([[1, 1, 3, 3], [1, 1, 4, 4]], "efx,po", count=True)
     <FindResult: 4 allocations are EFX and PO>
     """
@@ -110,11 +137,7 @@ def find_observed(
     allowance = Budget(checked_budget(budget), observer)
     if not isinstance(count, bool):
         raise InputError("count must be True or False")
-    for name in names:
-        if name in PRICED:
-            raise InputError(f"{name} needs prices, and find searches allocations alone")
-        if reason := obstacle(problem, name):
-            raise UnsupportedError(f"{name} is not applicable to this instance: {reason}")
+    prunings(problem, names)
     if count:
         total, bundles = Search(problem, names, allowance).count()
     else:

@@ -6,13 +6,7 @@ from fractions import Fraction
 
 import click
 
-from exactfair.api.auditing import (
-    AuditReport,
-    alpha_text,
-    audit,
-    default_properties,
-    property_names,
-)
+from exactfair.api.auditing import AuditReport, alpha_text, audit
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
@@ -25,11 +19,18 @@ from exactfair.model.text import text_table
 from exactfair.model.verdict import status
 from exactfair.properties import DEFAULT_BUDGET
 from exactfair.properties.describe import TITLES, headline
+from exactfair.properties.registry import lookup, names_for_help, property_names
 
 _MATRIX_AGENTS = 12
 
+_HELP = f"""Decide what an allocation satisfies, with evidence for either answer.
 
-@click.command("audit")
+ALLOCATION is JSON, a certificate, or rows of agent,chore. The properties are
+{names_for_help(needs_prices=False)}; with prices also {names_for_help(needs_prices=True)}.
+"""
+
+
+@click.command("audit", help=_HELP)
 @click.argument("instance")
 @click.argument("allocation")
 @click.option(
@@ -65,11 +66,7 @@ def command(
     output: str | None,
     reading: Reading,
 ) -> None:
-    """Decide what an allocation satisfies, with evidence for either answer.
-
-    ALLOCATION is JSON, a certificate, or rows of agent,chore. The properties are ef, ef1, efx,
-    tefx, prop, prop1, propx, prop-or-tefx, mms, po and fpo; with prices also mpb, pef1 and ceei.
-    """
+    """Audit, print the report, and exit by the required properties."""
     required = property_names(require) if require else []
     chosen = property_names(properties) + required if properties else None
     check_outputs([output], [instance, allocation, prices])
@@ -79,7 +76,7 @@ def command(
     if prices is not None:
         given = replace(given, prices=reading.prices(prices, problem))
     for name in required:
-        if name not in ("feasible", *default_properties(given.prices is not None)):
+        if lookup(name).needs_prices and given.prices is None:
             raise InputError(f"{name} needs prices; give them with --prices FILE")
     with progress("Auditing"):
         report = audit(table, given, epsilon=epsilon, properties=chosen, budget=budget)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import click
 from gmpy2 import mpz
 
-from exactfair.api.auditing import property_names
 from exactfair.api.finding import FindResult, bundle_table, conclusion, find_observed
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import Reading, reading_options
@@ -14,10 +13,17 @@ from exactfair.cli.output import check_outputs, emit, note, progress, save
 from exactfair.model.text import text_table
 from exactfair.model.verdict import status
 from exactfair.properties.describe import TITLES, headline
+from exactfair.properties.registry import names_for_help, property_names
 from exactfair.properties.search.budget import DEFAULT_FIND_BUDGET
 
+_HELP = f"""Find an allocation with given properties, or show that none exists.
 
-@click.command("find")
+The properties are {names_for_help(needs_prices=False)}.
+The exit status is 1 if no allocation qualifies, and 3 if the budget runs out first.
+"""
+
+
+@click.command("find", help=_HELP)
 @click.argument("instance")
 @click.option(
     "--require", metavar="LIST", multiple=True, required=True, help="Properties, such as efx,po."
@@ -43,11 +49,7 @@ def command(
     output: str | None,
     reading: Reading,
 ) -> None:
-    """Find an allocation with given properties, or show that none exists.
-
-    The properties are ef, ef1, efx, tefx, prop, prop1, propx, prop-or-tefx, mms, po and fpo.
-    The exit status is 1 if no allocation qualifies, and 3 if the budget runs out first.
-    """
+    """Search, then print and save what was found."""
     required = property_names(require)
     check_outputs([output], [instance])
     table = reading.instance(instance)

@@ -115,8 +115,8 @@ class Ledger:
             cells = cells if single else cells * self._amounts
             sums[block] = np.add.reduceat(cells, self._starts, axis=1)
             if problem.has_forbidden:
-                barred = problem.forbidden[agents[block]].take(self.chores, axis=1)
-                infinite[block] = np.logical_or.reduceat(barred, self._starts, axis=1)
+                forbidden = problem.forbidden[agents[block]].take(self.chores, axis=1)
+                infinite[block] = np.logical_or.reduceat(forbidden, self._starts, axis=1)
         return sums, infinite
 
     @cached_property

@@ -15,11 +15,12 @@ from hypothesis import strategies as st
 from exactfair.model.instance import Instance, problem_of
 from exactfair.properties import judge
 from exactfair.properties.describe import headline
-from exactfair.properties.judging import PRICED, SHARE_BASED, UNPRICED
 from tests import brute
 from tests.properties.cases import allocated, checked
 
-POLYNOMIAL = [name for name in UNPRICED if name not in ("po", "mms")]
+PRICED = ["mpb", "pef1", "ceei"]
+SHARE_BASED = ["prop", "prop1", "propx", "prop-or-tefx", "mms"]
+POLYNOMIAL = [name for name in brute.PROPERTIES if name not in ("po", "mms")]
 FEATURES = {"weights": True, "quantities": True, "forbidden": True}
 
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from exactfair.model.errors import UndecidedError
 from exactfair.model.instance import Instance, problem_of
-from exactfair.properties.judging import obstacle
 from exactfair.properties.maximin.packing import Packing, heaviest
+from exactfair.properties.registry import lookup
 from exactfair.properties.search.allocations import Search, find_bundles
 from exactfair.properties.search.budget import Budget
 from tests import brute
@@ -25,7 +25,7 @@ def every_allocation(instance):
 
 def agrees_with_enumeration(instance, names):
     problem = problem_of(instance)
-    names = [name for name in sorted(names) if not obstacle(problem, name)]
+    names = [name for name in sorted(names) if not lookup(name).why_inapplicable(problem)]
     names.sort(key=lambda name: name in ("po", "mms"))
     expected = [
         bundles

@@ -1,7 +1,7 @@
 """The maximin share: the least, over partitions into n bundles, of an agent's worst bundle."""
 
 from collections import Counter, defaultdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
@@ -10,22 +10,28 @@ from exactfair.model.rational import ZERO
 from exactfair.model.verdict import Verdict, open_verdict
 from exactfair.properties.ledger import Ledger
 from exactfair.properties.maximin.packing import Packing, Split, heaviest
+from exactfair.properties.proportional import NO_FAIR_SHARE
+from exactfair.properties.record import Property, Pruning, Subject, Witness, always
 from exactfair.properties.search.backtracking import Row, whole_row
 from exactfair.properties.search.budget import Budget
+from exactfair.properties.wording import sides, spelled_out
+
+if TYPE_CHECKING:
+    from exactfair.properties.search.partial import Partial
 
 
-def mms(ledger: Ledger, budget: Budget, closeness: bool) -> Verdict:
+def _judge(subject: Subject) -> Verdict:
     """Each agent's cost, or a partition that one of them prefers in every bundle.
 
-    ``closeness`` adds all the shares and α, if what is left of the budget finds them.
+    If closeness is asked for, all the shares and α are added, if the rest of the budget finds them.
     """
-    shares = _Shares(ledger, budget)
+    shares = _Shares(subject.ledger, Budget(subject.budget))
     try:
         verdict = shares.verdict()
     except UndecidedError as error:
         return open_verdict("mms", "undecided", str(error))
     try:
-        extra = shares.closeness() if closeness else {}
+        extra = shares.closeness() if subject.closeness else {}
     except UndecidedError:
         return verdict
     return Verdict("mms", verdict.holds, {**verdict.witness, **extra})
@@ -101,3 +107,43 @@ class _Shares:
         worst = max(bundles, key=lambda bundle: sum(map(row.__getitem__, bundle)))
         names = [[self.problem.chores[c] for c in sorted(bundle)] for bundle in bundles]
         return self.problem.burden(agent, Counter(worst)), names
+
+
+def _caps(partial: "Partial") -> list[int]:
+    """The maximin shares. None is below the proportional share, so such caps need no packing."""
+    if all(cap <= share for cap, share in zip(partial.caps, partial.shares, strict=True)):
+        return partial.caps
+    shares = {}
+    for row in dict.fromkeys(map(tuple, partial.rows)):
+        partial.budget.spend(sum(partial.supply))
+        items: Counter[int] = Counter()
+        for size, count in zip(row, partial.supply, strict=True):
+            items[size] += count
+        shares[row] = heaviest(Packing(items, partial.n).optimum(partial.budget))
+    return [shares[tuple(row)] for row in partial.rows]
+
+
+def _better_split(witness: Witness) -> str:
+    left, right = sides(witness["left"], witness["right"])
+    return (
+        f"{witness['agent']} carries {left}, but can split the chores so that no bundle "
+        f"costs more than {right}{spelled_out(witness['partition'])}."
+    )
+
+
+MMS = Property(
+    name="mms",
+    title="MMS",
+    description="Nobody can split the chores so that every bundle is easier than their own.",
+    judge=_judge,
+    failure=_better_split,
+    supports=frozenset({"quantities"}),
+    reasons={
+        **NO_FAIR_SHARE,
+        "weights": "the maximin share has no accepted meaning with unequal weights",
+    },
+    by_default=always,
+    pruning=Pruning(caps=_caps, effort=2),
+)
+
+RECORDS = (MMS,)

@@ -81,19 +81,19 @@ class _Search:
         burdens: list[int],
         budget: Budget,
     ) -> None:
-        self.levels, self.room, self.budget = levels, list(burdens), budget
+        self.levels, self.slack, self.budget = levels, list(burdens), budget
         self.chosen: list[tuple[int, int, int]] = []
         self.seen: set[tuple[int, ...]] = set()
 
     def start(self, level: int, regret: int) -> Node:
         if level == len(self.levels):
-            bundles: list[dict[int, int]] = [{} for _ in self.room]
+            bundles: list[dict[int, int]] = [{} for _ in self.slack]
             for agent, chore, count in self.chosen:
                 bundles[agent][chore] = count
             yield bundles
             return
-        self.budget.spend(1 + len(self.room) // 8)
-        state = (level, *self.room)
+        self.budget.spend(1 + len(self.slack) // 8)
+        state = (level, *self.slack)
         if state not in self.seen:
             self.seen.add(state)
             yield self._share_out(level, 0, self.levels[level][1], regret)
@@ -106,18 +106,18 @@ class _Search:
             extra, agent, cost = takers[place]
             if extra * units >= regret:
                 return
-            room = self.room[agent]
+            slack = self.slack[agent]
             fewest = units if place + 1 == len(takers) else 1
-            for count in range(min(units, room // cost) if cost else units, fewest - 1, -1):
+            for count in range(min(units, slack // cost) if cost else units, fewest - 1, -1):
                 self.budget.spend(3)
                 rest, spare = units - count, regret - extra * count
                 if rest and takers[place + 1][0] * rest >= spare:
                     break
-                self.room[agent] = room - cost * count
+                self.slack[agent] = slack - cost * count
                 self.chosen.append((agent, chore, count))
                 if rest:
                     yield self._share_out(level, place + 1, rest, spare)
                 else:
                     yield self.start(level + 1, spare)
                 self.chosen.pop()
-            self.room[agent] = room
+            self.slack[agent] = slack

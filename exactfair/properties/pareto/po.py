@@ -4,19 +4,26 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from exactfair.model.errors import UndecidedError
 from exactfair.model.problem import Bundles
 from exactfair.model.verdict import Verdict, open_verdict
 from exactfair.properties.ledger import Ledger
 from exactfair.properties.pareto.dominance import dominating
-from exactfair.properties.pareto.fpo import Move
+from exactfair.properties.pareto.fpo import FPO, Move, still_fpo
+from exactfair.properties.record import Property, Pruning, Subject, Witness, always
 from exactfair.properties.search.backtracking import whole_row
 from exactfair.properties.search.budget import Budget
+from exactfair.properties.wording import spelled_out
+
+if TYPE_CHECKING:
+    from exactfair.properties.search.partial import Partial, Placement
 
 
-def po(ledger: Ledger, fractional: Verdict, budget: Budget) -> Verdict:
-    """Weights, a dominating allocation, or a call for replay. ``fractional`` is fPO's verdict."""
+def _judge(subject: Subject) -> Verdict:
+    """Dual weights, a dominating allocation, or a call for replay."""
+    ledger, fractional, budget = subject.ledger, subject.verdict(FPO), Budget(subject.budget)
     if fractional.holds:
         return Verdict("po", True, fractional.witness)
     agents, chores = ledger.problem.agent_index, ledger.problem.chore_index
@@ -94,3 +101,30 @@ def _among(ledger: Ledger, agents: Sequence[int], budget: Budget) -> Bundles | N
     for i, bundle in zip(agents, found, strict=True):
         better[i] = {chores[k]: count for k, count in bundle.items()}
     return better
+
+
+def _viable(partial: "Partial", placed: "Placement") -> bool:
+    # Where fPO is required too, its test has passed already.
+    if FPO.name in partial.required or still_fpo(partial, placed):
+        return True
+    return not dominating(partial.rows, partial.bundles, partial.budget)
+
+
+def _dominated(witness: Witness) -> str:
+    bundles = witness["allocation"]
+    shown = spelled_out(list(bundles.values()), list(bundles))
+    return f"Another allocation helps somebody and hurts nobody{shown}."
+
+
+PO = Property(
+    name="po",
+    title="PO",
+    description="No reassignment of whole chores helps somebody and hurts nobody.",
+    judge=_judge,
+    failure=_dominated,
+    supports=frozenset({"weights", "quantities", "forbidden"}),
+    by_default=always,
+    pruning=Pruning(_viable, effort=3),
+)
+
+RECORDS = (PO,)

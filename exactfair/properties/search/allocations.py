@@ -10,7 +10,10 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 
 from gmpy2 import comb, mpz
 
+from exactfair.model.errors import InputError, UnsupportedError
 from exactfair.model.problem import Bundles, Problem
+from exactfair.properties.record import Pruning
+from exactfair.properties.registry import lookup
 from exactfair.properties.search.backtracking import Node, explore, whole_numbers, whole_row
 from exactfair.properties.search.budget import Budget
 from exactfair.properties.search.partial import Partial
@@ -21,18 +24,37 @@ def find_bundles(problem: Problem, required: Collection[str], budget: int) -> Bu
     return Search(problem, required, Budget(budget)).first()
 
 
+def prunings(problem: Problem, required: Iterable[str]) -> dict[str, Pruning]:
+    """How to search for each property. One that cannot be searched for here is refused."""
+    found = {}
+    for name in required:
+        record = lookup(name)
+        if record.needs_prices:
+            raise InputError(f"{name} needs prices, and find searches allocations alone")
+        if reason := record.why_inapplicable(problem):
+            raise UnsupportedError(f"{name} is not applicable to this instance: {reason}")
+        if record.pruning is None:
+            raise UnsupportedError(f"{name} can be audited, but not searched for")
+        found[name] = record.pruning
+    return found
+
+
 class Search:
-    """One search. The ``required`` properties must apply to the instance, and need no prices."""
+    """One search for the ``required`` properties."""
 
     def __init__(self, problem: Problem, required: Collection[str], budget: Budget) -> None:
+        tests = prunings(problem, required)
         budget.spend(problem.n * (4 * problem.m + problem.n))
         self._problem, self._budget = problem, budget
-        rows = [whole_row(problem, i, range(problem.m), budget) for i in range(problem.n)]
+        if any(pruning.common_unit for pruning in tests.values()):
+            rows = problem.table(whole_numbers(problem.values, budget))
+        else:
+            rows = [whole_row(problem, i, range(problem.m), budget) for i in range(problem.n)]
         self._kinds = _kinds(rows, problem.quantities)
         self._supply = [sum(problem.quantities[c] for c in kind) for kind in self._kinds]
         rows = [[row[kind[0]] for kind in self._kinds] for row in rows]
         weights = whole_numbers(problem.weights, budget)
-        self._partial = Partial(rows, self._supply, weights, required, budget)
+        self._partial = Partial(rows, self._supply, weights, tests, budget)
         self._twins = _numbered(zip(weights, map(tuple, rows), strict=True))
         self._reach = problem.units
 
