@@ -1,7 +1,6 @@
 """``audit``: what an allocation satisfies, with checked evidence for either answer."""
 
 import math
-import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +11,7 @@ from gmpy2 import mpq
 from exactfair.certify.certificate import Certificate, certify
 from exactfair.certify.replay import confirmed
 from exactfair.formats.allocations import Given, holdings_from, prices_from
+from exactfair.model.arguments import checked_budget
 from exactfair.model.errors import AmbiguousTruthError, InputError, MissingVerdictError
 from exactfair.model.instance import problem_of, summary
 from exactfair.model.problem import Problem
@@ -152,8 +152,8 @@ def audit(
 
     References
     ----------
-    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
-    Chores with Surplus*, for the definitions of envy, efficiency and the market.
+    The definitions are those of Akrami, Chaudhury, Garg, Mehlhorn and Mehta (IJCAI 2023),
+    https://arxiv.org/abs/2305.04788.
 
     Examples
     --------
@@ -188,13 +188,6 @@ def audit(
         bundle_costs=_bundle_costs(problem, given) if properties is None else None,
     )
     return AuditReport(problem, given, found, verdicts, certificate)
-
-
-def checked_budget(budget: object) -> int:
-    """A number of steps."""
-    if not isinstance(budget, numbers.Integral) or isinstance(budget, bool) or budget < 0:
-        raise InputError("the budget must be a whole number of steps, 0 or more")
-    return int(budget)
 
 
 def alpha_text(alpha: Fraction | float) -> str:

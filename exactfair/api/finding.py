@@ -7,9 +7,9 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from exactfair.api.auditing import checked_budget
 from exactfair.certify.certificate import Certificate, certify
 from exactfair.certify.replay import confirmed
+from exactfair.model.arguments import checked_budget
 from exactfair.model.errors import InputError, UndecidedError
 from exactfair.model.instance import problem_of
 from exactfair.model.problem import Bundles, Problem
@@ -114,8 +114,8 @@ def find(
 
     References
     ----------
-    Akrami, Chaudhury, Garg, Mehlhorn and Mehta, *Fair and Efficient Allocation of Indivisible
-    Chores with Surplus*, for the definitions of envy and efficiency.
+    The definitions are those of Akrami, Chaudhury, Garg, Mehlhorn and Mehta (IJCAI 2023),
+    https://arxiv.org/abs/2305.04788.
 
     Examples
     --------

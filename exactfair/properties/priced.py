@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from gmpy2 import mpq
 
+from exactfair.market.mpb import least_ratios
 from exactfair.model.outcome import earning
 from exactfair.model.rational import ONE, show
 from exactfair.model.verdict import Verdict
-from exactfair.market.mpb import least_ratios
 from exactfair.properties.inequalities import Sides, conclude, least_other
 from exactfair.properties.record import Inequality, Property, Subject, Witness, always
 from exactfair.properties.wording import sides

@@ -16,7 +16,7 @@ from exactfair.model.steps import Step
 from exactfair.model.text import listing, plural
 from exactfair.model.verdict import Verdict, status
 from exactfair.properties.describe import TITLES
-from exactfair.properties.judging import obstacle
+from exactfair.properties.registry import lookup
 
 _PROOFS: dict[str, Callable[[Case, Verdict], Iterator[Block]]] = {
     "mms": fairness.maximin,
@@ -174,5 +174,6 @@ def _open(case: Case, verdict: Verdict) -> Paragraph:
     if status(verdict) in _OPEN:
         return text(_OPEN[status(verdict)])
     priced = case.prices is not None
-    reason = obstacle(case.problem, verdict.property, fractional=case.fractional, priced=priced)
+    record = lookup(verdict.property)
+    reason = record.why_inapplicable(case.problem, fractional=case.fractional, priced=priced)
     return text("Nothing is claimed: {}.", reason or "a forbidden pair is in use")
