@@ -50,6 +50,7 @@ def scratch(tmp_path, monkeypatch):
 def test_commands(page):
     Path("exactfair").mkdir()
     shutil.copy(ROOT / "exactfair" / "checker.py", "exactfair")
+    shutil.copytree(ROOT / "exactfair" / "kernel", "exactfair/kernel")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     text = "".join(blocks(page, "console"))
     shown = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)(?:\$ echo \$\?\n(\d+)\n)?", text, re.M)

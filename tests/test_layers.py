@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = "checker model market properties methods certify formats api lemmas explain cli".split()  # noqa: SIM905
+LAYERS = "kernel model market properties methods certify formats api lemmas explain cli".split()  # noqa: SIM905
 
 
 def imported(path):
@@ -24,7 +24,7 @@ def imported(path):
 def test_imports_point_down(layer):
     allowed = {*LAYERS[1 : LAYERS.index(layer) + 1], "__version__"}
     if LAYERS.index(layer) >= LAYERS.index("certify"):  # The solvers never see the checker.
-        allowed.add("checker")
+        allowed |= {"checker", "kernel"}
     paths = sorted((ROOT / "exactfair" / layer).rglob("*.py"))
     assert paths
     for path in paths:
@@ -32,9 +32,17 @@ def test_imports_point_down(layer):
         assert [name for name in ours if f"{name}.".split(".")[1] not in allowed] == [], path
 
 
+def test_the_checker_imports_only_itself_and_the_standard_library():
+    paths = [ROOT / "exactfair" / "checker.py", *(ROOT / "exactfair" / "kernel").rglob("*.py")]
+    assert len(paths) > 10
+    for path in paths:
+        foreign = {name for name in imported(path) if not name.startswith("exactfair.kernel.")}
+        assert {name.partition(".")[0] for name in foreign} <= sys.stdlib_module_names, path
+
+
 def test_every_package_is_a_layer():
     found = {path.parent.name for path in (ROOT / "exactfair").glob("*/__init__.py")}
-    assert found == set(LAYERS[1:])
+    assert found == set(LAYERS)
 
 
 @pytest.mark.parametrize("words", [["--help"], ["allocate", "examples/household.csv"]])

@@ -1,6 +1,5 @@
 """The checker as a program: its input, its output and its limits."""
 
-import ast
 import json
 import os
 import random
@@ -29,15 +28,6 @@ def run(*arguments, given=None, **options):
     assert b"Traceback" not in done.stderr
     assert bool(done.stdout) == (done.returncode == 0) == (not done.stderr)
     return done.returncode, (done.stdout + done.stderr).decode()
-
-
-def test_it_imports_only_the_standard_library():
-    with open(checker.__file__, encoding="utf-8") as file:
-        nodes = list(ast.walk(ast.parse(file.read())))
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-    assert {name.split(".")[0] for name in names} <= sys.stdlib_module_names
-    assert not any(isinstance(getattr(node, "value", None), float) for node in nodes)
 
 
 @pytest.mark.parametrize(

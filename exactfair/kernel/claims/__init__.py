@@ -1,0 +1,1 @@
+"""The mathematics: a module for each family of claims, listed in ``registry``."""
