@@ -178,11 +178,12 @@ def audit(
         budget=checked_budget(budget),
         closeness=True,
     )
-    verdicts = [confirmed(problem, given.holdings, verdict) for verdict in found]
+    bundles = Ledger(problem, given.holdings).bundles
+    verdicts = [confirmed(problem, bundles, verdict) for verdict in found]
     certificate = certify(
         problem,
         verdicts,
-        bundles=None if given.fractional else given.holdings,
+        bundles=None if given.fractional else bundles,
         shares=given.holdings if given.fractional else None,
         prices=priced,
         bundle_costs=_bundle_costs(problem, given) if properties is None else None,

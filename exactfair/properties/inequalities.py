@@ -38,7 +38,7 @@ def remainders(ledger: Ledger, shape: Inequality) -> list[tuple[int | None, mpq]
         return [(None, burden) for burden in ledger.burdens]
     chores = ledger.costliest if shape.drops == "costliest" else ledger.cheapest
     return [
-        (chore, burden if chore is None else burden - ledger.problem.cost(i, chore))
+        (chore, burden if chore is None else burden - ledger.problem.allowed_cost(i, chore))
         for i, (chore, burden) in enumerate(zip(chores, ledger.burdens, strict=True))
     ]
 

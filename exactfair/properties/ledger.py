@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactfair.model.problem import Array, Holdings, Indices, Mask, Problem
+from exactfair.model.problem import Array, Bundles, Holdings, Indices, Mask, Problem
 from exactfair.model.rational import ZERO
 from exactfair.properties.arrays import objects, scaled
 
@@ -30,6 +30,11 @@ class Ledger:
         self.spans = list(pairwise(accumulate(sizes, initial=0)))
         self.owners: Indices = np.repeat(np.arange(problem.n), sizes)
         self.chores: Indices = np.fromiter(chain.from_iterable(self.held), dtype=np.intp)
+
+    @cached_property
+    def bundles(self) -> Bundles:
+        """The holdings of an integral allocation, as whole numbers."""
+        return [{c: int(amount) for c, amount in held.items()} for held in self.holdings]
 
     def first_entry(self, entries: Mask) -> tuple[int, int] | None:
         """The agent and chore of the first marked entry."""

@@ -106,7 +106,7 @@ class _Shares:
         bundles[-1] += units[0]
         worst = max(bundles, key=lambda bundle: sum(map(row.__getitem__, bundle)))
         names = [[self.problem.chores[c] for c in sorted(bundle)] for bundle in bundles]
-        return self.problem.burden(agent, Counter(worst)), names
+        return self.problem.allowed_burden(agent, Counter(worst)), names
 
 
 def _caps(partial: "Partial") -> list[int]:

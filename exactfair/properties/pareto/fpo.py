@@ -82,7 +82,8 @@ def _decide(ledger: Ledger) -> Verdict:
 
 
 def _ratio(problem: Problem, move: Move) -> mpq:
-    return problem.cost(move.taker, move.chore) / problem.cost(move.giver, move.chore)
+    cost = problem.allowed_cost
+    return cost(move.taker, move.chore) / cost(move.giver, move.chore)
 
 
 def _proposal(problem: Problem, held: dict[int, list[int]]) -> Policy:
@@ -145,15 +146,15 @@ def _cycle(policy: Policy) -> list[Move]:
 
 def _dual_weights(problem: Problem, policy: Policy) -> list[mpq]:
     """The weights at which each move of an acyclic policy is an equality."""
-    weights = [None if i in policy else ONE for i in range(problem.n)]
+    weights = {i: ONE for i in range(problem.n) if i not in policy}
     for agent in policy:
         path = []
-        while weights[agent] is None:
+        while agent not in weights:
             path.append(policy[agent])
             agent = path[-1].taker
         for move in reversed(path):
             weights[move.giver] = weights[move.taker] * _ratio(problem, move)
-    return weights
+    return [weights[i] for i in range(problem.n)]
 
 
 def _improvements(problem: Problem, held: dict[int, list[int]], weights: list[mpq]) -> Policy:
@@ -166,14 +167,14 @@ def _improvements(problem: Problem, held: dict[int, list[int]], weights: list[mp
     for i, chores in held.items():
         failing = [c for c in chores if not minima.attained.item(c, i)]
         if failing:
-            _, c = min((minima.least[c] / problem.cost(i, c), c) for c in failing)
+            _, c = min((minima.least[c] / problem.allowed_cost(i, c), c) for c in failing)
             better[i] = Move(i, int(minima.attained[c].argmax()), c)
     return better
 
 
 def _amounts(ledger: Ledger, cycle: Sequence[Move]) -> list[mpq]:
     """One unit each if that hurts nobody; else what leaves all but the first giver as they were."""
-    cost = ledger.problem.cost
+    cost = ledger.problem.allowed_cost
     stock = [ledger.holdings[move.giver][move.chore] for move in cycle]
     rates = [
         cost(move.giver, cycle[k - 1].chore) / cost(move.giver, move.chore)

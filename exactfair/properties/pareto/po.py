@@ -45,7 +45,7 @@ def _judge(subject: Subject) -> Verdict:
 
 
 def _after(ledger: Ledger, trade: Iterable[tuple[Move, int]]) -> Bundles:
-    bundles = [Counter(bundle) for bundle in ledger.holdings]
+    bundles = [Counter(bundle) for bundle in ledger.bundles]
     for (giver, taker, chore), count in trade:
         bundles[giver][chore] -= count
         bundles[taker][chore] += count
@@ -97,7 +97,7 @@ def _among(ledger: Ledger, agents: Sequence[int], budget: Budget) -> Bundles | N
     found = dominating(rows, bundles, budget)
     if found is None:
         return None
-    better = list(ledger.holdings)
+    better = list(ledger.bundles)
     for i, bundle in zip(agents, found, strict=True):
         better[i] = {chores[k]: count for k, count in bundle.items()}
     return better

@@ -31,7 +31,7 @@ def explore(root: Node) -> Iterator[Any]:
             yield item
 
 
-def whole_numbers(values: Sequence[mpq], budget: Budget) -> Row:
+def whole_numbers(values: Sequence[mpq | None], budget: Budget) -> Row:
     """Coprime whole numbers in the same proportions. Only very long ones use up steps."""
     common = 1
     for denominator in sorted({value.denominator for value in values if value is not None}):
