@@ -21,6 +21,7 @@ FAMILIES: dict[str, Callable[[Generator, int, int], Matrix]] = {
     "correlated": lambda rng, n, m: _whole(
         rng.uniform(50, 1000, m) * rng.uniform(0.8, 1.2, (n, m))
     ),
+    "coarse": lambda rng, n, m: rng.integers(100, 1001, m) * rng.integers(80, 121, (n, m)) // 100,
     "five-point": lambda rng, n, m: rng.integers(1, 6, (n, m)),
     "heavy-tailed": lambda rng, n, m: _whole(10 * rng.pareto(0.7, (n, m))),
     "near-identical": lambda rng, n, m: 1000 * rng.integers(1, 101, m) + rng.integers(0, 3, (n, m)),
