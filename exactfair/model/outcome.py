@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from exactfair.model.problem import Bundles, Holdings, Problem
+from exactfair.model.problem import Amount, Bundles, Problem
 from exactfair.model.rational import ZERO
 
 
-def earning(prices: Sequence[mpq], bundle: Mapping[int, mpq]) -> mpq:
+def earning(prices: Sequence[mpq], bundle: Mapping[int, Amount]) -> mpq:
     """What a bundle pays, p(X_i)."""
     return sum((prices[chore] * amount for chore, amount in bundle.items()), ZERO)
 
@@ -23,7 +23,7 @@ class Outcome:
     """
 
     prices: Sequence[mpq]
-    shares: Holdings
+    shares: Sequence[Mapping[int, mpq]]
 
     def deviation(self, problem: Problem) -> mpq:
         """The least ε for which every earning is within a factor 1 ± ε of the agent's weight."""
