@@ -1,16 +1,16 @@
 """Checks of the arguments that several public functions share."""
 
-import numbers
 from collections.abc import Collection
 
 from exactfair.model.errors import InputError, UnsupportedError
 from exactfair.model.problem import FEATURES, RULES, Problem
+from exactfair.model.rational import is_integer
 from exactfair.model.text import listing, quote, suggestion
 
 
 def checked_budget(budget: object) -> int:
     """A number of steps, from any whole number that is not negative."""
-    if not isinstance(budget, numbers.Integral) or isinstance(budget, bool) or budget < 0:
+    if not is_integer(budget) or int(budget) < 0:
         raise InputError("the budget must be a whole number of steps, 0 or more")
     return int(budget)
 

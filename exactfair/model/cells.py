@@ -19,6 +19,8 @@ from exactfair.model.rational import rational, show
 FORBIDDEN_WORDS = frozenset({"x", "inf", "infinity", "conflict", "∞"})
 WEIGHT_WORDS = frozenset({"weight", "weights"})
 QUANTITY_WORDS = frozenset({"quantity", "quantities", "qty"})
+MIN_LOAD_WORDS = frozenset({"min load", "min loads", "min_load", "min_loads", "min-load"})
+MAX_LOAD_WORDS = frozenset({"max load", "max loads", "max_load", "max_loads", "max-load"})
 
 Encoded = tuple[list[Any], NDArray[np.int32]]
 

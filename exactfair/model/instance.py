@@ -1,8 +1,7 @@
 """The public face of an instance: built from what users have, and read back as ``Fraction``."""
 
-import numbers
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,12 +9,20 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactfair.model.cells import QUANTITY_WORDS, WEIGHT_WORDS, convert, disutility, encode
+from exactfair.model.cells import convert, disutility, encode
+from exactfair.model.containers import (
+    default_names,
+    frame_parts,
+    is_document,
+    one_each,
+    table_parts,
+)
 from exactfair.model.errors import InputError
 from exactfair.model.limits import DEFAULT_LIMITS, Limits, checked_limits, enforce
 from exactfair.model.problem import Problem
-from exactfair.model.rational import ONE, fraction, rational, show
-from exactfair.model.text import html_table, listing, plural, quote, suggestion
+from exactfair.model.rational import ONE, fraction, is_integer, rational, show
+from exactfair.model.rules import rule_phrases, with_rules
+from exactfair.model.text import html_table, listing, plural, quote
 
 
 class Instance:
@@ -25,14 +32,18 @@ class Instance:
     ----------
     disutilities : sequence of rows, dict of dicts, NumPy array or DataFrame
         One row for each agent. A cell is a non-negative number or its text, and ``0.1`` means
-        1/10. ``None``, infinity and ``"x"`` forbid the pair. A DataFrame may have a ``weight``
-        column and a ``quantity`` row, as a CSV file does.
+        1/10. ``None``, infinity and ``"x"`` forbid the pair. A DataFrame may have ``weight``,
+        ``min load`` and ``max load`` columns and a ``quantity`` row, as a CSV file does.
     agents, chores : sequence of str, optional
         The names, where the table has none.
     weights : sequence or mapping, optional
         Each agent's liability: one of weight 2 should carry twice as much. The default is 1.
     quantities : sequence or mapping, optional
         The number of units of each chore. The default is 1.
+    distinct : bool
+        Whether the units of a chore must go to different agents.
+    min_loads, max_loads : int, sequence or mapping, optional
+        The fewest and the most units that each agent may hold. ``None`` is no bound.
     utilities : bool
         Whether the cells are negative utilities.
     limits : Limits
@@ -41,12 +52,14 @@ class Instance:
     Raises
     ------
     InputError
-        If a cell, name, weight or quantity cannot be used. The message names it.
+        If a cell, name, weight, quantity or bound cannot be used. The message names it.
 
     Examples
     --------
     >>> Instance({"Ana": {"dishes": 1, "bins": 0.1}}, quantities={"dishes": 7}).disutilities
     ((Fraction(1, 1), Fraction(1, 10)),)
+    >>> Instance([[1, 2], [2, 1], [3, 3]], quantities=[2, 2], distinct=True, max_loads=2)
+    <Instance: 3 agents, 2 chores (4 units), different agents for each chore, at most 2 units each>
 
     References
     ----------
@@ -63,14 +76,24 @@ class Instance:
         chores: Iterable[Any] | None = None,
         weights: Any = None,
         quantities: Any = None,
+        distinct: bool = False,
+        min_loads: Any = None,
+        max_loads: Any = None,
         utilities: bool = False,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
         if not isinstance(utilities, bool):
             raise InputError("utilities must be True or False")
+        given = {
+            "weights": weights,
+            "quantities": quantities,
+            "distinct": distinct,
+            "min_loads": min_loads,
+            "max_loads": max_loads,
+        }
         if hasattr(disutilities, "columns") and hasattr(disutilities, "iloc"):
-            disutilities, weights, quantities = _frame_parts(disutilities, weights, quantities)
-        if _is_document(disutilities):
+            disutilities, given = frame_parts(disutilities, given)
+        if is_document(disutilities):
             raise InputError("this is a saved instance; unpack it, as in Instance(**document)")
         rows, who, what = named_table(disutilities, agents, chores, checked_limits(limits))
         encoded = encode(rows, len(what))
@@ -79,7 +102,7 @@ class Instance:
             lambda cell: disutility(cell, utilities, limits),
             lambda i, c: f"agent {quote(who[i])}, chore {quote(what[c])}",
         )
-        self._problem = validated(who, what, values, encoded[1], weights, quantities, limits)
+        self._problem = validated(who, what, values, encoded[1], limits=limits, **given)
 
     @property
     def agents(self) -> tuple[str, ...]:
@@ -107,6 +130,21 @@ class Instance:
         """How many units there are of each chore."""
         return self._problem.quantities
 
+    @property
+    def distinct(self) -> bool:
+        """Whether the units of a chore must go to different agents."""
+        return self._problem.distinct
+
+    @property
+    def min_loads(self) -> tuple[int, ...] | None:
+        """The fewest units for each agent, or ``None`` if nobody has a lower bound."""
+        return self._problem.min_loads
+
+    @property
+    def max_loads(self) -> tuple[int | None, ...] | None:
+        """The most units for each agent who has a bound, or ``None`` if nobody has one."""
+        return self._problem.max_loads
+
     def to_dict(self) -> dict[str, Any]:
         """The instance as JSON, in the form that a certificate holds it."""
         return instance_document(self._problem)
@@ -130,10 +168,16 @@ class Instance:
         ]
         if problem.units != problem.m:
             rows.append(["quantity", *(str(problem.quantities[c]) for c in chores)])
-        if problem.weighted:
-            weights = ["weight", *map(show, problem.weights[:most]), ""]
-            for row, weight in zip([header, *rows], weights, strict=False):
-                row.append(weight)
+        extras: list[tuple[str, Sequence[mpq | int | None] | None]] = [
+            ("weight", problem.weights if problem.weighted else None),
+            ("min load", problem.min_loads),
+            ("max load", problem.max_loads),
+        ]
+        for title, values in extras:
+            if values:
+                cells = [title, *("" if v is None else show(v) for v in values[:most]), ""]
+                for row, cell in zip([header, *rows], cells, strict=False):
+                    row.append(cell)
         cut = f" (the first {most} of each are shown)" if max(problem.n, problem.m) > most else ""
         return html_table(header, rows, summary(problem) + cut)
 
@@ -151,14 +195,21 @@ def instance_of(problem: Problem) -> Instance:
 
 
 def instance_document(problem: Problem) -> dict[str, Any]:
-    """The ``instance`` object of a certificate."""
-    return {
+    """The ``instance`` object of a certificate. It mentions only the rules that there are."""
+    document: dict[str, Any] = {
         "agents": list(problem.agents),
         "chores": list(problem.chores),
         "disutilities": problem.table([None if d is None else str(d) for d in problem.values]),
         "weights": [str(weight) for weight in problem.weights],
         "quantities": list(problem.quantities),
     }
+    if problem.distinct:
+        document["distinct"] = True
+    if problem.min_loads:
+        document["min_loads"] = list(problem.min_loads)
+    if problem.max_loads:
+        document["max_loads"] = list(problem.max_loads)
+    return document
 
 
 def summary(problem: Problem) -> str:
@@ -170,12 +221,7 @@ def summary(problem: Problem) -> str:
         parts.append(plural(int(problem.forbidden.sum()), "forbidden pair"))
     if problem.weighted:
         parts.append("unequal weights")
-    return ", ".join(parts)
-
-
-def default_names(kind: str, count: int) -> list[str]:
-    """``agent1``, ``agent2``, ... for a table that has no names."""
-    return [f"{kind}{k}" for k in range(1, count + 1)]
+    return ", ".join([*parts, *rule_phrases(problem)])
 
 
 def named_table(
@@ -186,7 +232,7 @@ def named_table(
     kinds: tuple[str, str] = ("agent", "chore"),
 ) -> tuple[Any, tuple[str, ...], tuple[str, ...]]:
     """The rows of any accepted container, all of one length, and the names of rows and columns."""
-    rows, row_names, column_names = _table(data, row_names, column_names)
+    rows, row_names, column_names = table_parts(data, row_names, column_names)
     down = checked_names(kinds[0], row_names, len(rows))
     width = len(rows[0]) if len(rows) else 0
     width = width if column_names is None else len(column_names)
@@ -208,8 +254,8 @@ def checked_names(kind: str, names: Sequence[Any] | None, count: int) -> tuple[s
     if len(names) != count:
         raise InputError(f"{plural(len(names), f'{kind} name')} given for {plural(count, kind)}")
     for position, name in enumerate(names, 1):
-        numbered = isinstance(name, numbers.Integral) and int(name).bit_length() < 1000
-        if isinstance(name, bool) or not (name.strip() if isinstance(name, str) else numbered):
+        numbered = is_integer(name) and int(name).bit_length() < 1000
+        if not (name.strip() if isinstance(name, str) else numbered):
             raise InputError(f"{kind} {position} needs a name: text that is not blank")
     texts = tuple(map(str, names))
     if len(set(texts)) != count:
@@ -230,8 +276,12 @@ def validated(
     weights: Any,
     quantities: Any,
     limits: Limits,
+    **rules: Any,
 ) -> Problem:
-    """A problem from checked names and converted cells, with the remaining rules enforced."""
+    """A problem from checked names and converted cells, with everything else checked here.
+
+    ``rules`` are ``distinct``, ``min_loads`` and ``max_loads``, as ``Instance`` takes them.
+    """
     if not agents:
         raise InputError("an instance needs at least one agent")
     liabilities = _positive("weight", "agent", agents, weights, limits)
@@ -241,6 +291,7 @@ def validated(
             raise InputError(f"quantity of chore {quote(chore)}: {show(supply)} is not whole")
     enforce(limits, "units", int(sum(supplies)), f"a total quantity of {show(sum(supplies))}")
     problem = Problem(agents, chores, values, codes, liabilities, tuple(map(int, supplies)))
+    problem = with_rules(problem, limits=limits, **rules)
     if problem.has_forbidden:
         orphans = [quote(chores[c]) for c in np.flatnonzero(problem.forbidden.all(axis=0))]
         if orphans:
@@ -254,14 +305,7 @@ def _positive(
     """One positive number for each name, from a sequence or from a mapping that defaults to 1."""
     if given is None:
         return (ONE,) * len(names)
-    if hasattr(given, "items"):
-        by_name = {str(name): value for name, value in given.items()}
-        for name in sorted(by_name.keys() - set(names)):
-            raise InputError(f"{what} of unknown {kind} {quote(name)}{suggestion(name, names)}")
-        given = [by_name.get(name, 1) for name in names]
-    cells = _sequence(given, f"the {what} of each {kind}")
-    if len(cells) != len(names):
-        raise InputError(f"{plural(len(names), kind)} need one {what} each, not {len(cells)}")
+    cells = one_each(what, kind, names, given, 1)
     result = []
     for name, cell in zip(names, cells, strict=True):
         try:
@@ -271,105 +315,3 @@ def _positive(
         except InputError as error:
             raise type(error)(f"{what} of {kind} {quote(name)}: {error}") from None
     return tuple(result)
-
-
-def _sequence(value: Any, what: str) -> list[Any]:
-    if isinstance(value, list):
-        return value
-    unordered = isinstance(value, str | bytes | Mapping | set | frozenset)
-    if unordered or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
-        raise InputError(f"{what} must be given as a list, not as {type(value).__name__}")
-    return list(value)
-
-
-def _is_document(data: Any) -> bool:
-    """Whether this is what ``to_dict`` gives, and not a table with an agent so named."""
-    rows = data.get("disutilities") if isinstance(data, Mapping) else None
-    return isinstance(rows, list) and bool(rows) and isinstance(rows[0], list)
-
-
-def _frame_parts(frame: Any, weights: Any, quantities: Any) -> tuple[Any, Any, Any]:
-    """A DataFrame that was read from one of our tables means what the table does."""
-    if frame.shape[1] and list(frame.index) == list(range(len(frame))) and len(frame):
-        first = list(frame.iloc[:, 0])
-        if all(isinstance(cell, str) and not _is_cost(cell) for cell in first):
-            frame = frame.iloc[:, 1:].set_axis(first, axis=0)
-    is_weight = np.array([str(c).strip().lower() in WEIGHT_WORDS for c in frame.columns], bool)
-    is_quantity = np.array([str(i).strip().lower() in QUANTITY_WORDS for i in frame.index], bool)
-    if is_weight.sum() + (weights is not None) > 1:
-        raise InputError("the weights are given twice, at least once as a column")
-    if is_quantity.sum() + (quantities is not None) > 1:
-        raise InputError("the quantities are given twice, at least once as a row")
-    if is_weight.any():
-        weights = list(frame.iloc[~is_quantity, is_weight].iloc[:, 0].to_numpy())
-    if is_quantity.any():
-        quantities = list(frame.iloc[is_quantity, ~is_weight].iloc[0].to_numpy())
-    if is_weight.any() or is_quantity.any():
-        frame = frame.iloc[~is_quantity, ~is_weight]
-    return frame, weights, quantities
-
-
-def _is_cost(text: str) -> bool:
-    try:
-        disutility(text.strip().removeprefix("-"), False, DEFAULT_LIMITS)
-    except InputError:
-        return False
-    return True
-
-
-def _table(data: Any, agents: Any, chores: Any) -> tuple[Any, list[Any] | None, list[Any] | None]:
-    """The rows of any accepted container, with the names of rows and columns where known."""
-    agents = None if agents is None else _sequence(agents, "the agents")
-    chores = None if chores is None else _sequence(chores, "the chores")
-    if hasattr(data, "columns") and hasattr(data, "iloc"):
-        if agents is not None or chores is not None:
-            raise InputError("a DataFrame names its own agents (index) and chores (columns)")
-        if len(set(data.dtypes)) == 1:
-            return data.to_numpy(), list(data.index), list(data.columns)
-        # Column by column: one common type would round large integers and widen float32.
-        columns = [list(column.to_numpy()) for _, column in data.items()]
-        rows = [[column[i] for column in columns] for i in range(len(data))]
-        return rows, list(data.index), list(data.columns)
-    if isinstance(data, np.ndarray):
-        if data.ndim != 2:
-            raise InputError(f"the array has {plural(data.ndim, 'dimension')}; a table has 2")
-        if np.ma.is_masked(data):
-            raise InputError("the array has masked cells; fill them, with inf to forbid a pair")
-        return np.asarray(data), agents, chores
-    if isinstance(data, Mapping):
-        if agents is not None:
-            raise InputError("a dict names its own agents")
-        agents, data = list(data), list(data.values())
-    rows = _sequence(data, "the disutilities")
-    labelled = [_by_label(row, i) for i, row in enumerate(rows, 1)]
-    if all(row is None for row in labelled):
-        return [_sequence(row, f"row {i}") for i, row in enumerate(rows, 1)], agents, chores
-    if None in labelled:
-        raise InputError(f"row {labelled.index(None) + 1} does not name its chores, and others do")
-    if chores is not None:
-        raise InputError("a dict of dicts, or of Series, names its own chores")
-    named = [row for row in labelled if row is not None]
-    chores = list(dict.fromkeys(chore for row in named for chore in row))
-    for agent, row in zip(agents or default_names("agent", len(named)), named, strict=False):
-        _require_cells(agent, row.keys(), chores)
-    return [[row.get(chore) for chore in chores] for row in named], agents, chores
-
-
-def _by_label(row: Any, position: int) -> Mapping[Any, Any] | None:
-    """A row that names its chores: a mapping, or a Series with more than the default index."""
-    if isinstance(row, Mapping):
-        return row
-    if not hasattr(row, "iloc") or row.ndim != 1 or list(row.index) == list(range(len(row))):
-        return None
-    if not row.index.is_unique:
-        raise InputError(f"row {position} names a chore twice")
-    return dict(zip(row.index, row.to_numpy(), strict=True))
-
-
-def _require_cells(agent: Any, present: Set[Any], chores: list[Any]) -> None:
-    if len(present) != len(chores):
-        absent = listing(quote(str(chore)) for chore in chores if chore not in present)
-        raise InputError(
-            f"agent {quote(str(agent))} has no disutility for {absent}; "
-            "give a number, or None to forbid the pair"
-        )

@@ -6,8 +6,9 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeGuard
 
+import numpy as np
 from gmpy2 import mpq, mpz
 
 from exactfair.model.errors import InputError
@@ -52,12 +53,24 @@ def rational(value: object, limits: Limits = DEFAULT_LIMITS) -> mpq:
         return mpq(value)
     if isinstance(value, str):
         return parse(value, limits)
+    if isinstance(value, np.timedelta64):  # NumPy counts it among the integers.
+        raise InputError("a timedelta64 is not a number; divide it by the unit that you mean")
+    # The ``str`` of a NumPy float follows the print options, which may round it.
+    if isinstance(value, float):
+        return parse(repr(float(value)), limits)
+    if isinstance(value, np.floating):
+        return parse(np.format_float_scientific(value, unique=True), limits)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return mpq(int(value.numerator), int(value.denominator))
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         return parse(str(value), limits)
     shown = value if isinstance(value, bool) or value is None else f"a {type(value).__name__}"
     raise InputError(f"{shown} is not a number")
+
+
+def is_integer(value: object) -> TypeGuard[numbers.Integral]:
+    """Whether this is an integer of Python's or NumPy's, and neither a truth value nor a time."""
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool | np.timedelta64)
 
 
 def fraction(value: mpq) -> Fraction:
