@@ -24,6 +24,7 @@ if __name__ == "__main__" and "exactfair" not in sys.modules:
 
 from exactfair.kernel.case import Bundle, Case, Cost
 from exactfair.kernel.claims.bundle_costs import check_bundle_costs
+from exactfair.kernel.claims.duals import check_weights
 from exactfair.kernel.claims.feasibility import check_feasible, held_pair
 from exactfair.kernel.claims.inequalities import (
     check_content,
@@ -40,16 +41,14 @@ from exactfair.kernel.claims.pareto import (
     check_fpo,
     check_improvement,
     check_po,
-    check_weights,
     read_partition,
     replay_po,
 )
-from exactfair.kernel.claims.prices import mispriced
+from exactfair.kernel.claims.prices import by_price, mispriced
 from exactfair.kernel.claims.registry import CHECKS
 from exactfair.kernel.claims.sides import (
     REMOVES,
     SHARE_BASED,
-    by_price,
     left_side,
     right_side,
     worth,

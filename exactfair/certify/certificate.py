@@ -76,10 +76,14 @@ def certify(
     prices: Sequence[mpq] | None = None,
     bundle_costs: Mapping[str, Any] | None = None,
 ) -> Certificate:
-    """Write the verdicts on ``bundles`` or ``shares`` as a certificate, and have it checked."""
+    """Write the verdicts on ``bundles`` or ``shares`` as a certificate, and have it checked.
+
+    With neither, the verdicts are about the instance alone. The document gets the earliest version
+    that can hold it.
+    """
     document: dict[str, Any] = {
         "format": "exactfair-certificate",
-        "version": 1,
+        "version": 2,
         "instance": instance_document(problem),
     }
     market: dict[str, Any] = {}
@@ -107,7 +111,7 @@ def certify(
     ]
     # The size limits guard against other people's files; this document is our own.
     with checker_errors():
-        checker.check(document, checker.UNLIMITED)
+        document["version"] = checker.check(document, checker.UNLIMITED).least_version
     return Certificate(document)
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from exactfair.kernel.errors import FalseClaim, Malformed, expect, require, show
 from exactfair.kernel.limits import Limits, Meter, Ratio
 from exactfair.kernel.reading import Names, array, fields, ratio
+from exactfair.kernel.rules import RULE_FIELDS, read_rules
 from exactfair.kernel.table import RowReader, read_numbers
 
 Bundle = dict[int, int]  # How much of each chore.
@@ -23,14 +24,20 @@ class Case:
     c. A forbidden pair has 0 in ``rows``, so every use of a row also asks ``forbidden``.
     """
 
+    bundles: list[Bundle]
+    parts: list[int]
+    supply: list[int]  # The units of each chore that are allocated, copies included.
+
     def __init__(self, document: dict[str, Any], limits: Limits) -> None:
         self.limits, self.meter = limits, Meter(limits)
         self.cache: dict[Callable[[Case], Any], Any] = {}
         self.rates: list[Fraction] = []  # Those of ``mpb``, once it is proved.
+        self.version, self.least_version = document["version"], 1
         self.read_instance(document["instance"])
         market = fields(document.get("market", {}), "market", (), "prices", "shares")
         self.priced, self.fractional = "prices" in market, "shares" in market
-        if self.fractional == ("allocation" in document):
+        self.has_outcome = self.fractional or "allocation" in document
+        if self.fractional == ("allocation" in document) and (self.has_outcome or self.version < 2):
             raise Malformed("a certificate needs exactly one of allocation and market.shares")
         self.prices: list[Ratio] = []
         if self.priced:
@@ -42,14 +49,30 @@ class Case:
         if self.fractional:
             expect("surplus" not in document, "surplus goes with an allocation, not with shares")
             self.read_shares(market["shares"])
-        else:
+        elif self.has_outcome:
             self.read_allocation(document["allocation"])
+        else:
+            self.needs_version(2, "a certificate with no allocation")
+            for key in "surplus", "market", "bundle_costs":
+                expect(key not in document, f"{key} has no place without an allocation or shares")
+            self.bundles = [{} for _ in self.agents]
+            self.parts, self.supply = [1] * self.n, self.quantities
         held = ((i, c) for i, bundle in enumerate(self.bundles) for c in bundle)
         self.forbidden_in_use = next(((i, c) for i, c in held if self.cells[i][c] is None), None)
 
+    def needs_version(self, version: int, what: str) -> None:
+        """Refuse a field or claim that is newer than the document says it is."""
+        if self.version < version:
+            raise Malformed(f"{what} needs version {version}, and this is version {self.version}")
+        self.least_version = max(self.least_version, version)
+
     def read_instance(self, given: Any) -> None:
-        """Read the names, quantities, weights and disutilities."""
-        fields(given, "instance", ("agents", "chores", "disutilities"), "weights", "quantities")
+        """Read the names, quantities, weights, rules and disutilities."""
+        optional = ("weights", "quantities", *RULE_FIELDS)
+        fields(given, "instance", ("agents", "chores", "disutilities"), *optional)
+        for key in RULE_FIELDS:
+            if key in given:
+                self.needs_version(2, f"the rule {key}")
         self.agents, self.chores = given["agents"], given["chores"]
         self.agent, self.chore = Names(self.agents, "agent"), Names(self.chores, "chore")
         self.n, self.m = n, m = len(self.agents), len(self.chores)
@@ -66,6 +89,7 @@ class Case:
         self.meter.charge(max(scale, *self.whole_weights), 0, n)
         self.weights = [Fraction(weight, scale) for weight in self.whole_weights]
         self.total_weight = Fraction(sum(self.whole_weights), scale)
+        self.rules = read_rules(given, self.agents)
         self.cells = array(given["disutilities"], "disutilities", n)
         read_row, before = RowReader(self.meter), self.meter.work
         self.rows: list[Sequence[int]] = []
@@ -185,3 +209,11 @@ class Case:
     def has_forbidden(self) -> bool:
         """Whether any pair is forbidden. Every other cell is a text that is not empty."""
         return not all(map(all, self.cells))
+
+    @cached_property
+    def breach(self) -> str | None:
+        """How the outcome breaks a rule, if it does."""
+        for i, agent in enumerate(self.agents if self.rules and self.has_outcome else ()):
+            if breach := self.rules.breach(i, self.bundles[i], self.parts[i]):
+                return f"{show(agent)} has {breach}"
+        return None

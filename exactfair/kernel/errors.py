@@ -1,7 +1,7 @@
 """The four ways in which the checker refuses a document, and the wording of its messages."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
@@ -64,3 +64,9 @@ def within(place: str) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from None
     except MemoryError:
         raise TooLarge(f"{place}: out of memory") from None
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return ", ".join(map(show, names[:3])) + more

@@ -8,6 +8,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from exactfair import checker
+from exactfair.kernel.claims.registry import CLAIMS
 from tests.checker.builder import NAMES, assert_true, certified, random_document
 
 FOLDER = Path(__file__).parents[2] / "certificates"
@@ -29,7 +30,8 @@ def test_a_valid_example_is_accepted_and_true(name):
 def test_the_valid_examples_show_every_verdict():
     claims = [claim for certificate in VALID.values() for claim in certificate["claims"]]
     verdicts = {(claim["property"], claim["holds"]) for claim in claims}
-    assert verdicts >= {(name, holds) for name in checker.CHECKS for holds in (True, False)}
+    names = [name for name, claim in CLAIMS.items() if claim.since == 1]
+    assert verdicts >= {(name, holds) for name in names for holds in (True, False)}
     statuses = {claim["witness"]["status"] for claim in claims if claim["holds"] is None}
     assert statuses == {"not-applicable", "undecided", "unconfirmed"}
 
@@ -48,7 +50,7 @@ def test_every_invalid_example_is_listed():
 def test_the_schema_describes_what_the_checker_accepts():
     Draft202012Validator.check_schema(SCHEMA.schema)
     names = SCHEMA.schema["$defs"]["claim"]["properties"]["property"]["enum"]
-    assert set(names) == set(checker.CHECKS) == set(NAMES)
+    assert set(names) == {name for name, claim in CLAIMS.items() if claim.since == 1} == set(NAMES)
     for seed in range(30):
         SCHEMA.validate(certified(random_document(seed)))
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from exactfair import checker
 from exactfair.kernel.case import Case
-from exactfair.kernel.claims import bundle_costs, least_side, maximin, pareto, prices, sides
+from exactfair.kernel.claims import bundle_costs, duals, least_side, maximin, prices, sides
 from exactfair.kernel.limits import Meter
 from exactfair.kernel.table import RowReader, plain_row
 from tests.checker.builder import Oracle, document, random_document
@@ -52,7 +52,7 @@ def test_views():
     for case, _ in cases():
         costs = bundle_costs.views(case, list(range(case.n)))
         for i in range(case.n):
-            for j, cost in enumerate(costs(i)):
+            for j, cost in enumerate(costs(case.rows[i])):
                 assert case.view(i, j) in (None, Fraction(cost, case.scales[i] * case.parts[j]))
 
 
@@ -75,13 +75,17 @@ def test_mispriced_pairs_and_the_bound_on_envy():
         if case.priced:
             rates = [Fraction(oracle.rate(i)) for i in range(case.n)]
             for trial in [*rates[:-1], rates[-1] * 2], rates:
-                clean = prices.plain_mispriced(case, trial, case.prices) is None
+                clean = all(
+                    prices.plain_bargain(case, case.prices, i, rate, Fraction(0), ()) is None
+                    and case.burdens[i] == rate * case.earnings[i]
+                    for i, rate in enumerate(trial)
+                )
                 assert clean == (prices.mispriced(case, trial, case.prices) is None)
                 seen[clean] += 1
             case.rates = rates if clean else []
         for i in range(case.n):
             rights = (oracle.view(i, j) / oracle.w[j] for j in range(case.n))
-            assert least_side.envy_bound(case, i) <= min(rights)
+            assert least_side.envy_bound(case, "ef", i) <= min(rights)
     assert min(seen[True], seen[False]) > 50
 
 
@@ -90,8 +94,8 @@ def test_dual_weights():
     for case, _ in cases(600):
         weights = [Fraction(rng.randint(1, 3), rng.randint(1, 2)) for _ in case.agents]
         stated = dict(zip(case.agents, map(str, weights), strict=True))
-        underbid = pareto.plain_underbid(case, weights)
-        assert underbid == refused(pareto.check_weights, case, stated)
+        underbid = duals.plain_underbid(case, weights, [0] * case.n)
+        assert underbid == refused(duals.check_weights, case, stated)
         seen[underbid] += 1
     assert min(seen[True], seen[False]) > 50
 

@@ -36,7 +36,7 @@ def run(*arguments, given=None, **options):
         (["valid/surplus.json"], 0, "Proved to hold: mpb, pef1, ef1, fpo\nSurplus: 2\n"),
         (["valid/equilibrium.json"], 0, "ceei (epsilon = 0)"),
         (["invalid/not-ef1.json"], 1, "not-ef1.json: claim ef1: 'Ana' against 'Bo'"),
-        (["invalid/unknown-version.json"], 2, "unknown version 2"),
+        (["invalid/unknown-version.json"], 2, "unknown version 99"),
         (["valid/po-by-replay.json", "--limit", "replay=3"], 3, "--limit replay=N"),
         (["valid/surplus.json", "--limit", "file-bytes=9"], 2, "--limit file-bytes=N"),
         (["valid/surplus.json", "--limit", "speed=9"], 2, "one of file-bytes, cells"),

@@ -1,6 +1,6 @@
 """What every bundle costs every agent, and the table ``bundle_costs`` that states it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, chain
 from operator import mul, sub
 from typing import Any
@@ -10,8 +10,8 @@ from exactfair.kernel.errors import require, show
 from exactfair.kernel.reading import array, fields, picker, ratio
 
 
-def views(case: Case, agents: list[int]) -> Callable[[int], Iterator[int]]:
-    """A function from i to d_i(X_j)·scales[i]·parts[j] for each of these agents j.
+def views(case: Case, agents: list[int]) -> Callable[[Sequence[int]], Iterator[int]]:
+    """A function from row i to d_i(X_j)·scales[i]·parts[j] for each of these agents j.
 
     This is a shortcut for ``Case.view``: it takes differences of one running sum over all the
     bundles. A forbidden chore counts as 0, so the caller must ask ``Case.forbidden`` too.
@@ -23,8 +23,8 @@ def views(case: Case, agents: list[int]) -> Callable[[int], Iterator[int]]:
     pick, plain = picker([*chain.from_iterable(bundles)]), set(counts) == {1}
     ends = picker([0, *accumulate(map(len, bundles))])
 
-    def costs(i: int) -> Iterator[int]:
-        terms = pick(case.rows[i])
+    def costs(row: Sequence[int]) -> Iterator[int]:
+        terms = pick(row)
         sums = ends([0, *accumulate(terms if plain else map(mul, terms, counts))])
         return map(sub, sums[1:], sums)
 
@@ -40,7 +40,8 @@ def check_bundle_costs(case: Case, table: Any) -> None:
     costs = views(case, holders)
     for i, texts in enumerate(array(table["rows"], "rows", case.n)):
         what, complete = f"the row of {show(case.agents[i])}", all(case.cells[i])
-        for j, text, cost in zip(holders, array(texts, what, len(holders)), costs(i), strict=True):
+        array(texts, what, len(holders))
+        for j, text, cost in zip(holders, texts, costs(case.rows[i]), strict=True):
             p, q = (1, 0) if text is None else ratio(text, what, case.limits)
             finite = complete or not case.forbidden(i, case.bundles[j])
             if not (p * case.scales[i] * case.parts[j] == cost * q if finite else text is None):

@@ -5,7 +5,7 @@ from typing import Any
 
 from exactfair.kernel.case import Case, Cost
 from exactfair.kernel.claims.least_side import envy_bound, most_envied
-from exactfair.kernel.claims.sides import SHARE_BASED, left_side, right_side, worth
+from exactfair.kernel.claims.sides import INEQUALITIES, SHARE_BASED, left_side, right_side, worth
 from exactfair.kernel.errors import FalseClaim, expect, require, show
 from exactfair.kernel.reading import fields
 
@@ -26,17 +26,17 @@ def confirm_left(case: Case, name: str, i: int, entry: Any) -> tuple[int | None,
 
 def check_content(case: Case, name: str, i: int, entry: Any, *more: str) -> None:
     """Agent i satisfies the inequality against everyone."""
-    stated = ["right"] if name in SHARE_BASED or name == "pef1" else []
+    stated = ["right"] if INEQUALITIES[name].right in ("share", "earning", "burden") else []
     fields(entry, f"the entry of {show(case.agents[i])}", ("chore", "left", *stated, *more))
     c, left = confirm_left(case, name, i, entry)
-    if not stated and left <= envy_bound(case, i):
+    if not stated and left <= envy_bound(case, name, i):
         return
     right = right_side(case, name, i, c, j := most_envied(case, name, i, c))
     if right is not None and left > right:
         agent, other = show(case.agents[i]), "her share" if j is None else show(case.agents[j])
         raise FalseClaim(f"{agent} against {other}: left {show(left)} > right {show(right)}")
     if stated:
-        case.confirm(i, "the right side", entry["right"], right, nullable=name == "pef1")
+        case.confirm(i, "the right side", entry["right"], right, nullable=name not in SHARE_BASED)
 
 
 def check_violation(case: Case, name: str, witness: Any, *optional: str) -> int:
@@ -58,7 +58,9 @@ def least_alpha(case: Case, name: str) -> Cost:
     alpha = Fraction(0)
     for i in range(case.n):
         c, left = left_side(case, name, i)
-        right = right_side(case, name, i, c, most_envied(case, name, i, c)) if left else None
+        if left <= alpha * envy_bound(case, name, i):
+            continue
+        right = right_side(case, name, i, c, most_envied(case, name, i, c))
         if right == 0:
             return None
         alpha = alpha if right is None else max(alpha, left / right)
@@ -67,7 +69,7 @@ def least_alpha(case: Case, name: str) -> Cost:
 
 def check_inequality(case: Case, name: str, holds: bool, witness: Any) -> None:
     """Confirm an entry for every agent, or one violation, and then any α."""
-    optional = ["alpha"] if name in ("ef1", "efx", "prop") else []
+    optional = ["alpha"] if INEQUALITIES[name].alpha else []
     if holds:
         fields(witness, "the witness", ["agents"], *optional)
         for i, entry in enumerate(case.per_agent(witness["agents"], "agents")):

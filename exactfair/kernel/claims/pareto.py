@@ -5,51 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from exactfair.kernel.case import Bundle, Case
-from exactfair.kernel.claims.prices import mispriced
+from exactfair.kernel.claims.duals import check_duals
 from exactfair.kernel.errors import FalseClaim, expect, require, show
+from exactfair.kernel.limits import Ratio
 from exactfair.kernel.reading import array, fields, ratio
-
-
-def plain_underbid(case: Case, weights: list[Fraction]) -> bool:
-    """Whether β_k·d_k(c) < β_i·d_i(c) for a holder i of c and a k who may take it.
-
-    This is the definition of what ``check_weights`` refuses.
-    """
-    return any(
-        weights[k] * case.cost(k, {c: 1}) < weights[i] * case.cost(i, {c: 1})
-        for i, bundle in enumerate(case.bundles)
-        for c in bundle
-        for k in range(case.n)
-        if not case.forbidden(k, [c])
-    )
-
-
-def check_weights(case: Case, stated: Any) -> None:
-    """The outcome minimises Σ β_i·d_i(X_i), so nothing dominates it.
-
-    As a shortcut for ``plain_underbid`` it turns the dual weights into prices and rates, which
-    are not negative because no cost is.
-    """
-    weights = [case.number(beta, "a dual weight") for beta in case.per_agent(stated, "weights")]
-    for agent, beta in zip(case.agents, weights, strict=True):
-        require(beta.numerator > 0, "the dual weight of {} is not positive: {}", agent, beta)
-    rates = [Fraction(beta.denominator, beta.numerator) for beta in weights]
-    if rates == case.rates:
-        return  # Already shown: β_i·d_i(c) = p_c ≤ β_k·d_k(c).
-    # Price each chore at β_i·d_i(c) for one holder i. What is left to show is ``mpb``.
-    prices, holders = [(0, 1)] * case.m, [0] * case.m
-    for i, beta in enumerate(weights):
-        top, bottom = beta.numerator, beta.denominator * case.scales[i]
-        case.charge(top + bottom, len(case.bundles[i]), 0)
-        for c in case.bundles[i]:
-            prices[c], holders[c] = (top * case.rows[i][c], bottom), i
-    if pair := mispriced(case, rates, prices):
-        c, both = pair[1], (pair[0], holders[pair[1]])
-        (low, k), (high, i) = sorted((weights[j] * case.cost(j, {c: 1}), j) for j in both)
-        raise FalseClaim(
-            f"weight * disutility of {show(case.chores[c])} is {show(high)} "
-            f"for its holder {show(case.agents[i])} > {show(low)} for {show(case.agents[k])}"
-        )
 
 
 def check_improvement(case: Case, after: list[Fraction]) -> None:
@@ -59,11 +18,17 @@ def check_improvement(case: Case, after: list[Fraction]) -> None:
     require(after != case.burdens, "nobody is better off")
 
 
+def require_rules(case: Case, i: int, bundle: Bundle, parts: int = 1) -> None:
+    """An improvement counts only if it keeps the rules."""
+    if breach := case.rules.breach(i, bundle, parts):
+        raise FalseClaim(f"the witness gives {show(case.agents[i])} {breach}")
+
+
 def check_fpo(case: Case, name: str, holds: bool, witness: Any) -> None:
     """Confirm the dual weights, or a trade that is an improvement."""
-    fields(witness, "the witness", ["weights" if holds else "trade"])
     if holds:
-        return check_weights(case, witness["weights"])
+        return check_duals(case, witness, case.rules)
+    fields(witness, "the witness", ["trade"])
     flows = defaultdict(list)  # The amounts of c that i gives (sign -1) or takes (sign 1).
     for move in array(witness["trade"], "trade"):
         fields(move, "a move", ("from", "to", "chore", "amount"))
@@ -74,12 +39,21 @@ def check_fpo(case: Case, name: str, holds: bool, witness: Any) -> None:
         flows[i, c, -1].append(amount)
         flows[j, c, 1].append(amount)
     terms = [[burden.as_integer_ratio()] for burden in case.burdens]
+    changes: dict[int, list[tuple[int, Ratio]]] = defaultdict(list)
     for (i, c, sign), amounts in flows.items():
         flow, held = case.meter.total(amounts), Fraction(case.bundles[i].get(c, 0), case.parts[i])
         message = "{} gives {} of {} but holds {}"
         require(sign > 0 or flow <= held, message, case.agents[i], flow, case.chores[c], held)
         p, q = flow.as_integer_ratio()
         terms[i].append((sign * p * case.rows[i][c], q * case.scales[i]))
+        changes[i].append((c, (sign * p, q)))
+    for i, change in changes.items() if case.rules else ():
+        holdings = [*((c, (k, case.parts[i])) for c, k in case.bundles[i].items()), *change]
+        numerators, parts = case.meter.common([amount for _, amount in holdings])
+        after: Bundle = defaultdict(int)
+        for (c, _), numerator in zip(holdings, numerators, strict=True):
+            after[c] += numerator
+        require_rules(case, i, after, parts)
     return check_improvement(case, list(map(case.meter.total, terms)))
 
 
@@ -116,18 +90,18 @@ def replay_po(case: Case) -> None:
 
 def check_po(case: Case, name: str, holds: bool, witness: Any) -> None:
     """Confirm the dual weights, the replay, or an allocation that is an improvement."""
-    replay = isinstance(witness, dict) and "replay" in witness
-    evidence = "allocation" if not holds else "replay" if replay else "weights"
-    fields(witness, "the witness", [evidence])
     if not holds:
+        fields(witness, "the witness", ["allocation"])
         bundles = read_partition(case, case.per_agent(witness["allocation"], "allocation"))
         for i, agent in enumerate(case.agents):
-            require(
-                not case.forbidden(i, bundles[i]), "the witness gives {} a forbidden chore", agent
-            )
+            allowed = not case.forbidden(i, bundles[i])
+            require(allowed, "the witness gives {} a forbidden chore", agent)
+            require_rules(case, i, bundles[i])
         check_improvement(case, list(map(case.cost, range(case.n), bundles)))
-    elif replay:
+    elif isinstance(witness, dict) and "replay" in witness:
+        fields(witness, "the witness", ["replay"])
         expect(witness["replay"] is True, "replay must be true")
+        expect(not case.rules, "a replay ignores the rules, so it is no witness under them")
         replay_po(case)
     else:
-        check_weights(case, witness["weights"])
+        check_duals(case, witness, case.rules)

@@ -1,22 +1,42 @@
-"""The two sides of each inequality between bundles: envy, proportionality and ``pef1``.
+"""The two sides of each inequality between bundles: envy, proportionality and equitability.
 
 Each property says that left ≤ right for every agent i, and every other agent j where one appears.
 "For some chore" holds exactly when it holds for a costliest one, and "for any chore" exactly when
 it holds for a cheapest one, so one chore settles each.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cmp_to_key
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactfair.kernel.case import Case, Cost
-from exactfair.kernel.limits import Ratio
+from exactfair.kernel.claims.prices import by_price
 
-SHARE_BASED = ("prop", "prop1", "propx")
-# Which chore each property removes from her bundle.
-REMOVES = {"ef1": max, "efx": min, "tefx": min, "prop1": max, "propx": min, "pef1": max}
+
+class Inequality(NamedTuple):
+    """One row of the specification's table of inequalities."""
+
+    removes: Callable[..., Any] | None  # ``max`` for a costliest chore, ``min`` for a cheapest.
+    right: str  # Which branch of ``right_side`` she is compared with.
+    alpha: bool = False  # A witness may state the least α.
+
+
+INEQUALITIES = {
+    "ef": Inequality(None, "bundle"),
+    "ef1": Inequality(max, "bundle", alpha=True),
+    "efx": Inequality(min, "bundle", alpha=True),
+    "tefx": Inequality(min, "bundle and chore"),
+    "ef1-finite": Inequality(max, "finite bundle", alpha=True),
+    "prop": Inequality(None, "share", alpha=True),
+    "prop1": Inequality(max, "share"),
+    "propx": Inequality(min, "share"),
+    "pef1": Inequality(max, "earning"),
+    "eq1": Inequality(max, "burden"),
+    "eqx": Inequality(min, "burden"),
+}
+SHARE_BASED = tuple(name for name, rule in INEQUALITIES.items() if rule.right == "share")
+REMOVES = {name: rule.removes for name, rule in INEQUALITIES.items() if rule.removes}
 
 
 def worth(case: Case, name: str, i: int, c: int) -> Fraction:
@@ -36,16 +56,30 @@ def left_side(case: Case, name: str, i: int) -> tuple[int | None, Fraction]:
 
 def right_side(case: Case, name: str, i: int, c: int | None, j: int | None) -> Cost:
     """Her share, or the right side against j. Against nobody it is infinite."""
-    if name in SHARE_BASED:
+    kind = INEQUALITIES[name].right
+    if kind == "share":
         everything = Fraction(sum(map(mul, case.rows[i], case.supply)), case.scales[i])
         return everything * case.weights[i] / case.total_weight
-    if j is None or (right := case.earnings[j] if name == "pef1" else case.view(i, j)) is None:
+    if j is None:
         return None
-    if name == "tefx" and c is not None:
+    if kind == "earning":
+        right: Cost = case.earnings[j]
+    elif kind == "burden":
+        right = case.burdens[j]
+    elif kind == "finite bundle":
+        row = finite_row(case, i)
+        right = Fraction(sum(row[b] * k for b, k in case.bundles[j].items()), case.scales[i])
+    else:
+        right = case.view(i, j)
+    if right is not None and kind == "bundle and chore" and c is not None:
         right += worth(case, name, i, c)
-    return right / case.weights[j]
+    return None if right is None else right / case.weights[j]
 
 
-def by_price(p: list[Ratio]) -> Callable[[Any], Any]:
-    """A key that orders chores by their exact price."""
-    return cmp_to_key(lambda b, c: p[b][0] * p[c][1] - p[c][0] * p[b][1])
+def finite_row(case: Case, i: int) -> Sequence[int]:
+    """Her row, with each forbidden chore at the cost of her costliest allowed one, or else 0."""
+    row, cells = case.rows[i], case.cells[i]
+    if all(cells):
+        return row
+    costliest = max(row)
+    return [cost if cell else costliest for cost, cell in zip(row, cells, strict=True)]
