@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-import numpy as np
-from gmpy2 import mpq
-
+from exactfair.model.problem import Problem
+from exactfair.model.text import plural
 from exactfair.model.verdict import Verdict
-from exactfair.properties.arrays import product, scaled
 from exactfair.properties.inequalities import Sides, conclude, remainders
 from exactfair.properties.ledger import Ledger
 from exactfair.properties.record import Inequality, Property, Pruning, Subject, Witness, always
@@ -19,41 +17,19 @@ if TYPE_CHECKING:
 AFTER_TRANSFER = Inequality("cheapest", "bundle-with-chore")
 
 
-def envy_sides(ledger: Ledger, shape: Inequality) -> list[Sides]:
-    """Each agent's comparison with the bundle that she would mind least."""
+def envy_sides(ledger: Ledger, shape: Inequality, *, finite: bool = False) -> list[Sides]:
+    """Each agent's comparison with the bundle that she would mind least.
+
+    With ``finite``, forbidden chores count as they do in ``ef1-finite``, whatever the shape.
+    """
     weights = ledger.problem.weights
-    rivals = _rivals(ledger, transfer=shape.bound == "bundle-with-chore")
+    rivals = ledger.rivals(
+        finite=finite or shape.bound == "finite-bundle", transfer=shape.bound == "bundle-with-chore"
+    )
     return [
         Sides(i, chore, rest / weights[i], *rivals.get(i, (None, None)))
         for i, (chore, rest) in enumerate(remainders(ledger, shape))
     ]
-
-
-def _rivals(ledger: Ledger, transfer: bool) -> dict[int, tuple[int, mpq]]:
-    """For each holder, the other agent with the least right side, and that side if finite."""
-    problem, holders = ledger.problem, ledger.holders
-    if not holders:
-        return {}
-    sums, infinite = ledger.holder_views
-    others = list(holders)
-    idle = [j for j, held in enumerate(ledger.held) if not held]
-    if idle:
-        # Empty bundles all cost the same, so the heaviest weight makes the tightest bound.
-        others.append(max(idle, key=problem.weights.__getitem__))
-        sums = np.hstack([sums, np.zeros((len(holders), 1), dtype=sums.dtype)])
-    if transfer:
-        sums = sums + ledger.numerators(holders, [ledger.cheapest[i] for i in holders])[:, None]
-    ranks = sums
-    if problem.weighted:
-        ranks = product(sums, scaled([1 / problem.weights[j] for j in others], 1)[0])
-    skipped = np.eye(len(holders), len(others), dtype=np.bool_)
-    skipped[:, : len(holders)] |= infinite
-    nearest = np.where(skipped, ranks.max() + 1, ranks).argmin(axis=1).tolist()
-    return {
-        i: (others[k], ledger.exact(sums.item(row, k)) / problem.weights[others[k]])
-        for row, (i, k) in enumerate(zip(holders, nearest, strict=True))
-        if not skipped.item(row, k)
-    }
 
 
 def curable(partial: "Partial", placed: "Placement", i: int, shape: Inequality) -> bool:
@@ -99,10 +75,22 @@ def _record(
     *,
     failure: Callable[[Witness], str] = _envies,
     has_alpha: bool = False,
+    by_default: Callable[[Problem], bool] = always,
 ) -> Property:
     def judge(subject: Subject) -> Verdict:
         found, alpha = envy_sides(subject.ledger, shape), has_alpha and subject.closeness
         return conclude(subject.problem, name, found, with_right=False, with_alpha=alpha)
+
+    def caveat(ledger: Ledger) -> str | None:
+        if not ledger.problem.has_forbidden:
+            return None
+        enviers = sum(each.fails for each in envy_sides(ledger, shape, finite=True))
+        if not enviers:
+            return None
+        return (
+            f"Conflicts alone make it so: it fails for {plural(enviers, 'agent')} if a chore "
+            "forbidden to someone counts as their costliest allowed one."
+        )
 
     def viable(partial: "Partial", placed: "Placement") -> bool:
         for i, bundle in enumerate(partial.bundles):
@@ -116,12 +104,15 @@ def _record(
         description=description,
         judge=judge,
         failure=failure,
-        supports=frozenset({"weights", "quantities", "forbidden"}),
+        caveat=caveat,
+        supports=frozenset({"weights", "quantities", "forbidden", "distinct", "loads"}),
         fractional=shape.drops is None,
         per_weight=True,
-        by_default=always,
+        by_default=by_default,
         inequality=shape,
-        pruning=Pruning(viable, None if shape.drops else _proportional_caps, effort=1),
+        pruning=None
+        if shape.bound == "finite-bundle"
+        else Pruning(viable, None if shape.drops else _proportional_caps, effort=1),
     )
 
 
@@ -132,6 +123,15 @@ EF1 = _record(
     "Nobody envies anybody after dropping their own costliest chore.",
     Inequality("costliest", "bundle"),
     has_alpha=True,
+)
+EF1_FINITE = _record(
+    "ef1-finite",
+    "EF1-finite",
+    "Counting a forbidden chore as their costliest allowed one, nobody envies anybody after "
+    "dropping their own costliest chore.",
+    Inequality("costliest", "finite-bundle"),
+    has_alpha=True,
+    by_default=lambda problem: problem.has_forbidden,
 )
 EFX = _record(
     "efx",
@@ -148,4 +148,4 @@ TEFX = _record(
     failure=_envies_after_transfer,
 )
 
-RECORDS = (EF, EF1, EFX, TEFX)
+RECORDS = (EF, EF1, EF1_FINITE, EFX, TEFX)

@@ -1,33 +1,63 @@
 """Whether an allocation is allowed at all."""
 
+from collections.abc import Iterator
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactfair.model.rational import show
 from exactfair.model.verdict import Verdict
+from exactfair.properties.ledger import Ledger
 from exactfair.properties.record import Property, Pruning, Subject, Witness
 
 
-def _judge(subject: Subject) -> Verdict:
-    ledger, problem = subject.ledger, subject.problem
-    pair = None
+def breaches(ledger: Ledger) -> Iterator[Witness]:
+    """Every forbidden pair in use, then every breach of a rule, each as a witness."""
+    problem = ledger.problem
+    agents, chores = problem.agents, problem.chores
     if problem.has_forbidden:
-        pair = ledger.first_entry(problem.forbidden[ledger.owners, ledger.chores])
-    if pair is None:
-        return Verdict("feasible", True, {})
-    witness = {"agent": problem.agents[pair[0]], "chore": problem.chores[pair[1]]}
-    return Verdict("feasible", False, witness)
+        for k in np.flatnonzero(problem.forbidden[ledger.owners, ledger.chores]):
+            yield {"agent": agents[ledger.owners[k]], "chore": chores[ledger.chores[k]]}
+    if problem.distinct:
+        for agent, bundle, held in zip(agents, ledger.holdings, ledger.held, strict=True):
+            repeated = (chores[c] for c in held if bundle[c] > 1)
+            yield from ({"rule": "distinct", "agent": agent, "chore": c} for c in repeated)
+    if problem.has_loads:
+        for agent, load, (least, most) in zip(
+            agents, ledger.loads, problem.load_bounds, strict=True
+        ):
+            if load < least or (most is not None and load > most):
+                rule = "min-load" if load < least else "max-load"
+                yield {"rule": rule, "agent": agent, "load": mpq(load)}
+
+
+def _judge(subject: Subject) -> Verdict:
+    breach = next(breaches(subject.ledger), None)
+    return Verdict("feasible", breach is None, breach or {})
 
 
 def _failure(witness: Witness) -> str:
-    return f"{witness['agent']} holds {witness['chore']}, and that pair is forbidden."
+    agent, rule = witness["agent"], witness.get("rule")
+    if rule is None:
+        return f"{agent} holds {witness['chore']}, and that pair is forbidden."
+    if rule == "distinct":
+        return (
+            f"{agent} holds more than one unit of {witness['chore']}, which needs different agents."
+        )
+    side = "below the least" if rule == "min-load" else "above the most"
+    return f"{agent} has a load of {show(witness['load'])}, {side} that is allowed."
 
 
 FEASIBLE = Property(
     name="feasible",
     title="Feasible",
     description="Nobody holds a chore that is forbidden to them.",
+    under_rules="Every rule is kept, and nobody holds a chore that is forbidden to them.",
     judge=_judge,
     failure=_failure,
-    supports=frozenset({"weights", "quantities", "forbidden"}),
+    supports=frozenset({"weights", "quantities", "forbidden", "distinct", "loads"}),
     fractional=True,
-    by_default=lambda problem: problem.has_forbidden,
+    by_default=lambda problem: problem.has_forbidden or problem.has_rules,
     # The search makes no infeasible allocation in the first place.
     pruning=Pruning(),
 )

@@ -102,6 +102,7 @@ PROP_OR_TEFX = Property(
     supports=_SUPPORTED,
     reasons=NO_FAIR_SHARE,
     by_default=always,
+    implied_by="tefx",
     pruning=Pruning(_either_viable, effort=1),
 )
 

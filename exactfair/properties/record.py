@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from exactfair.model.problem import FEATURES, Problem
 from exactfair.model.verdict import Verdict
 from exactfair.properties.ledger import Ledger
+from exactfair.properties.pareto.trades import Duals
 
 if TYPE_CHECKING:
     from exactfair.properties.search.partial import Partial, Placement
@@ -29,6 +30,8 @@ class Subject:
     """The steps that each exhaustive search may take."""
     closeness: bool
     """Whether to work out the least α, for the properties that have one."""
+    duals: Duals | None = None
+    """A ready witness of fPO. It is tested before it is used."""
     _verdicts: dict[str, Verdict] = field(default_factory=dict)
 
     @property
@@ -84,6 +87,10 @@ class Property:
     """Words the witness against."""
     success: Callable[[Witness], str] | None = None
     """Words the witness in favour, where that says more than the description."""
+    under_rules: str | None = None
+    """The description for an instance with rules, where they change what it means."""
+    caveat: Callable[[Ledger], str | None] = lambda ledger: None
+    """What must be added where the property holds, and the description alone would mislead."""
     supports: frozenset[str] = frozenset()
     """The ``Problem.features`` under which it has a meaning. Under any other it has none."""
     reasons: Mapping[str, str] = field(default_factory=dict)
@@ -91,11 +98,15 @@ class Property:
     fractional: bool = False
     """Whether it is defined for fractional allocations too."""
     needs_prices: bool = False
+    needs_rules_kept: bool = False
+    """Whether it compares allocations that keep the rules, and so says nothing of any other."""
     per_weight: bool = False
     """Whether the numbers in its witness are divided by the agents' weights."""
     by_default: Callable[[Problem], bool] = lambda problem: False
     """Whether an audit of this instance decides it without being asked."""
     inequality: Inequality | None = None
+    implied_by: str | None = None
+    """A stronger property that is easier to aim for. ``repair`` steers by it on large instances."""
     pruning: Pruning | None = None
     """Without it, ``find`` refuses the property."""
 

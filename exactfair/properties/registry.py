@@ -34,6 +34,11 @@ def default_names(problem: Problem, priced: bool) -> list[str]:
     ]
 
 
+def fairness_name(problem: Problem) -> str:
+    """What "fair" means unless the user says otherwise: EF1, with no envy hidden by conflicts."""
+    return (envy.EF1_FINITE if problem.has_forbidden else envy.EF1).name
+
+
 def names_for_help(*, needs_prices: bool) -> str:
     """``mpb, pef1 and ceei``: those that do, or do not, need prices. Feasibility goes unsaid."""
     *most, last = (

@@ -143,6 +143,7 @@ MMS = Property(
         "weights": "the maximin share has no accepted meaning with unequal weights",
     },
     by_default=always,
+    implied_by="prop",
     pruning=Pruning(caps=_caps, effort=2),
 )
 

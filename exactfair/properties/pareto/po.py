@@ -11,7 +11,8 @@ from exactfair.model.problem import Bundles
 from exactfair.model.verdict import Verdict, open_verdict
 from exactfair.properties.ledger import Ledger
 from exactfair.properties.pareto.dominance import dominating
-from exactfair.properties.pareto.fpo import FPO, Move, still_fpo
+from exactfair.properties.pareto.fpo import FPO, still_fpo
+from exactfair.properties.pareto.trades import Move
 from exactfair.properties.record import Property, Pruning, Subject, Witness, always
 from exactfair.properties.search.backtracking import whole_row
 from exactfair.properties.search.budget import Budget
@@ -26,6 +27,8 @@ def _judge(subject: Subject) -> Verdict:
     ledger, fractional, budget = subject.ledger, subject.verdict(FPO), Budget(subject.budget)
     if fractional.holds:
         return Verdict("po", True, fractional.witness)
+    if ledger.problem.has_rules:
+        return open_verdict("po", "undecided", "fPO fails, and the search does not keep rules")
     agents, chores = ledger.problem.agent_index, ledger.problem.chore_index
     trade = fractional.witness["trade"]
     moves = [Move(agents[x["from"]], agents[x["to"]], chores[x["chore"]]) for x in trade]
@@ -120,10 +123,13 @@ PO = Property(
     name="po",
     title="PO",
     description="No reassignment of whole chores helps somebody and hurts nobody.",
+    under_rules="No reassignment of whole chores keeps the rules, helps somebody and hurts nobody.",
     judge=_judge,
     failure=_dominated,
-    supports=frozenset({"weights", "quantities", "forbidden"}),
+    supports=frozenset({"weights", "quantities", "forbidden", "distinct", "loads"}),
+    needs_rules_kept=True,
     by_default=always,
+    implied_by="fpo",
     pruning=Pruning(_viable, effort=3),
 )
 
