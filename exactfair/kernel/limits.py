@@ -19,6 +19,9 @@ class Limits(NamedTuple):
     digits: int = 100_000
     depth: int = 32
     replay: int = 1_000_000
+    proof_steps: int = 200_000
+    proof_depth: int = 10_000
+    proof_work: int = 200_000_000
 
     def enforce(self, name: str, size: int, what: str) -> None:
         """Refuse ``what`` if its size is past the limit of this name."""
@@ -28,7 +31,7 @@ class Limits(NamedTuple):
 
 
 DEFAULT = Limits()
-UNLIMITED = Limits(sys.maxsize, sys.maxsize, sys.maxsize, sys.maxsize, sys.maxsize)
+UNLIMITED = Limits(*[sys.maxsize] * len(DEFAULT))._replace(replay=DEFAULT.replay)
 
 
 class Meter:

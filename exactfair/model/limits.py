@@ -27,6 +27,12 @@ class Limits:
     """Agents that share one row of a ``.cat`` file."""
     replay: int = 1_000_000
     """Steps that the checker spends on replaying the search behind one claim."""
+    proof_steps: int = 200_000
+    """Steps in the proofs by cases of one claim, for ``find`` to write or the checker to read."""
+    proof_depth: int = 10_000
+    """Cases within cases in such a proof."""
+    proof_work: int = 200_000_000
+    """Products that the checker works out for the proofs by cases of one claim."""
 
     def __post_init__(self) -> None:
         for field in fields(self):

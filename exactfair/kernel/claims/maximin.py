@@ -7,9 +7,31 @@ from operator import mul
 from typing import Any
 
 from exactfair.kernel.case import Case
+from exactfair.kernel.cases.question import partition_question
+from exactfair.kernel.cases.steps import Tally
+from exactfair.kernel.cases.tree import check_proof, read_proof
 from exactfair.kernel.claims.pareto import read_partition
-from exactfair.kernel.errors import require, show
+from exactfair.kernel.errors import expect, require, show, within
 from exactfair.kernel.reading import fields
+
+
+def check_floors(case: Case, floors: list[Fraction], witness: Any, tally: Tally) -> None:
+    """Confirm each agent's floor: by cases if the witness has a proof for her."""
+    proofs = {}
+    if "floors" in witness:
+        case.needs_version(2, "a proof by cases")
+        expect(
+            floors and isinstance(witness["floors"], dict),
+            "floors must be an object, with a floor to prove",
+        )
+        proofs = {case.agent(name): proof for name, proof in witness["floors"].items()}
+    for i, floor in enumerate(floors):
+        if i not in proofs:
+            check_floor(case, i, floor)
+            continue
+        with within(f"the floor of {show(case.agents[i])}"):
+            kinds, steps = read_proof(proofs[i])
+            check_proof(partition_question(case, kinds, i, floor), steps, tally)
 
 
 def check_floor(case: Case, i: int, value: Fraction) -> None:
@@ -72,7 +94,7 @@ def check_mms(case: Case, name: str, holds: bool, witness: Any) -> None:
     """Each burden is a floor, or a partition beats one. Stated shares are met from both sides."""
     shares = ["shares", "alpha"] if isinstance(witness, dict) and "shares" in witness else []
     evidence = ["agents"] if holds else ["agent", "partition", "left", "right"]
-    fields(witness, "the witness", evidence + shares)
+    fields(witness, "the witness", evidence + shares, "floors")
     floors = case.burdens if holds else []
     if holds:
         for i, entry in enumerate(case.per_agent(witness["agents"], "agents")):
@@ -94,5 +116,4 @@ def check_mms(case: Case, name: str, holds: bool, witness: Any) -> None:
             alpha = max(alpha, left / (value or 1))  # At a value of 0, all is free to her.
         stated = case.number(witness["alpha"], "alpha")
         require(stated == alpha, "alpha is {}, not {}", alpha, stated)
-    for i, floor in enumerate(floors):
-        check_floor(case, i, floor)
+    check_floors(case, floors, witness, Tally(case.limits))

@@ -5,6 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from exactfair.kernel.case import Bundle, Case
+from exactfair.kernel.cases.counting import dominance_question
+from exactfair.kernel.cases.question import allocation_question
+from exactfair.kernel.cases.steps import Tally
+from exactfair.kernel.cases.tree import check_proof, read_proof
 from exactfair.kernel.claims.duals import check_duals
 from exactfair.kernel.errors import FalseClaim, expect, require, show
 from exactfair.kernel.limits import Ratio
@@ -88,8 +92,17 @@ def replay_po(case: Case) -> None:
         raise FalseClaim(f"an allocation with the disutilities ({better}) dominates this one")
 
 
+def check_undominated(case: Case, proof: Any) -> None:
+    """A proof by cases that no allocation keeps the rules and dominates this one."""
+    case.needs_version(2, "a proof by cases")
+    kinds, steps = read_proof(proof)
+    question = allocation_question(case, kinds, frozenset())
+    held = [[sum(x.get(c, 0) for c in kind) for kind in question.kinds] for x in case.bundles]
+    check_proof(dominance_question(question, list(held)), steps, Tally(case.limits))
+
+
 def check_po(case: Case, name: str, holds: bool, witness: Any) -> None:
-    """Confirm the dual weights, the replay, or an allocation that is an improvement."""
+    """Confirm the dual weights, the replay, the proof by cases, or an improving allocation."""
     if not holds:
         fields(witness, "the witness", ["allocation"])
         bundles = read_partition(case, case.per_agent(witness["allocation"], "allocation"))
@@ -103,5 +116,7 @@ def check_po(case: Case, name: str, holds: bool, witness: Any) -> None:
         expect(witness["replay"] is True, "replay must be true")
         expect(not case.rules, "a replay ignores the rules, so it is no witness under them")
         replay_po(case)
+    elif isinstance(witness, dict) and "proof" in witness:
+        check_undominated(case, fields(witness, "the witness", ["proof"])["proof"])
     else:
         check_duals(case, witness, case.rules)

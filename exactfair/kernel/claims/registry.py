@@ -6,6 +6,14 @@ from typing import Any, NamedTuple
 
 from exactfair.kernel.case import Case
 from exactfair.kernel.claims.duals import check_narrower_loads, narrower_sentence
+from exactfair.kernel.claims.existence import (
+    check_count,
+    check_fewest_moves,
+    check_none_exists,
+    count_sentence,
+    moves_sentence,
+    none_sentence,
+)
 from exactfair.kernel.claims.feasibility import check_feasible, check_shortfall, shortfall_sentence
 from exactfair.kernel.claims.inequalities import check_inequality, check_prop_or_tefx
 from exactfair.kernel.claims.market import check_ceei, check_mpb
@@ -35,6 +43,7 @@ class Claim(NamedTuple):
 # Rules do not change a comparison between two agents. They do change what efficiency compares with.
 comparison = partial(Claim, forbidden=True, weighted=True, rules=True, broken_rules=True)
 under_rules = partial(Claim, forbidden=True, weighted=True, rules=True)
+by_cases = partial(under_rules, since=2, refutable=False)
 at_prices = partial(Claim, forbidden=True, weighted=True, priced=True)
 
 CLAIMS = {
@@ -62,6 +71,9 @@ CLAIMS = {
     "rules-cannot-be-met": under_rules(
         check_shortfall, since=2, refutable=False, outcome=False, sentence=shortfall_sentence
     ),
+    "none-exists": by_cases(check_none_exists, outcome=False, sentence=none_sentence),
+    "count": by_cases(check_count, outcome=False, sentence=count_sentence),
+    "fewest-moves": by_cases(check_fewest_moves, sentence=moves_sentence),
 }
 CHECKS = {name: claim.check for name, claim in CLAIMS.items()}
 

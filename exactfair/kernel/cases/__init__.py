@@ -1,0 +1,1 @@
+"""Proofs by cases, as certificates/cases.md specifies them."""
