@@ -3,8 +3,8 @@
 import numpy as np
 
 from exactfair.market.mpb import log_array
-from exactfair.market.screening import ScreenedWalk
-from exactfair.market.tree import Tree, Walk
+from exactfair.market.smoothing import smooth
+from exactfair.market.tree import Tree, Walk, grow
 from exactfair.model.problem import Floats, Problem
 from exactfair.model.steps import EngineProgress, Observer
 
@@ -16,12 +16,9 @@ _NOISE = 1e-8
 """A flow this close to zero is left for exact arithmetic to judge."""
 _SMOOTH_FROM = 8
 """With fewer agents the walk is short anyway."""
-_SHARPNESS = (4, 16, 64, 256, 1024, 4096)
-_SCALINGS = 25
-_OVERSHOOT = 1.7
-"""Over-relaxation: each scaling goes this many times as far as it would have to."""
-_SCREEN_FROM = 150
-"""With fewer agents, or under three chores for each, screening costs more than it saves."""
+_SHARPNESS = [4.0**k for k in range(1, 11)]
+_TIE_SHARPNESS = [4.0**k / _JITTER for k in range(9)]
+"""Stages that see only the jitter, and so choose among tied pairs."""
 
 
 def propose_tree(problem: Problem, budget: int, observer: Observer | None) -> Tree:
@@ -34,15 +31,30 @@ def propose_tree(problem: Problem, budget: int, observer: Observer | None) -> Tr
     weights = log_array(problem.weights)
     weights = np.exp(np.maximum(weights - weights.max(), -_RANGE))
     with np.errstate(all="ignore"):
-        dual_weights = np.exp(_smoothed_start(logs, weights))
-        screened = problem.n >= _SCREEN_FROM and problem.m >= 3 * problem.n
-        walk = (ScreenedWalk if screened else Walk)(np.exp(-logs), weights, dual_weights)
+        by_chore = np.negative(logs.T, order="C")
+        np.exp(by_chore, out=by_chore)
+        walk = Walk(by_chore, weights, *_start(logs, by_chore, weights))
+        del logs
         for pivots in range(1, budget + 1):
             if walk.pivot(floor=-_NOISE) != "moved":
                 break
             if observer and pivots % 100 == 0:
                 observer(EngineProgress("walk", pivots))
     return walk.tree
+
+
+def _start(logs: Floats, by_chore: Floats, weights: Floats) -> tuple[Tree, Floats]:
+    """The first tree and its dual weights."""
+    n, m = logs.shape
+    if n < _SMOOTH_FROM:
+        return grow(by_chore, np.ones(n), nearest=False)
+    tree, duals = grow(by_chore, np.exp(smooth(logs, weights, np.zeros(n), _SHARPNESS)))
+    asked = logs + np.log(duals)[:, None]
+    ties = np.count_nonzero(asked < asked.min(axis=0) + 10 * _JITTER) - (n + m - 1)
+    del asked
+    if ties < n / 4:
+        return tree, duals
+    return grow(by_chore, np.exp(smooth(logs, weights, np.log(duals), _TIE_SHARPNESS)))
 
 
 def _jitter(n: int, m: int) -> Floats:
@@ -52,30 +64,3 @@ def _jitter(n: int, m: int) -> Floats:
         mixed *= np.uint32(multiplier)
         mixed ^= mixed >> 15
     return np.asarray(mixed.reshape(n, m) * (_JITTER / 2**32), dtype=float)
-
-
-def _smoothed_start(logs: Floats, weights: Floats) -> Floats:
-    """Logarithms of dual weights near an equilibrium, by matrix scaling.
-
-    A soft minimum stands for the minimum that fixes each price, and is sharpened in stages.
-    ``einsum`` keeps BLAS out, whose sums can depend on the number of threads.
-    """
-    dual_weights = np.zeros(len(weights), dtype=np.float32)
-    if len(weights) < _SMOOTH_FROM:
-        return dual_weights.astype(float)
-    rough, due = logs.astype(np.float32), (weights / weights.sum()).astype(np.float32)
-    for sharpness in _SHARPNESS:
-        kernel = rough + dual_weights[:, None]
-        least = kernel.min(axis=0)
-        kernel -= least
-        kernel *= -sharpness
-        np.exp(np.maximum(kernel, -40, out=kernel), out=kernel)
-        base = np.exp(np.maximum(least - least.max(), -15))
-        scaling = np.ones_like(dual_weights)
-        for _ in range(_SCALINGS):
-            demand = np.einsum("ic,i->c", kernel, scaling)
-            prices = base * demand ** (-1 / sharpness)
-            income = np.einsum("ic,c->i", kernel, prices / (demand * prices.sum()))
-            scaling = np.clip(scaling * (due / (income * scaling)) ** _OVERSHOOT, 1e-8, 1e8)
-        dual_weights -= np.log(np.nan_to_num(scaling, nan=1)) / sharpness
-    return dual_weights.astype(float)

@@ -6,11 +6,15 @@ arrays of floats make it a fast guide, and arrays of rationals make it exact.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from exactfair.model.problem import Array, Indices, Mask
+
+_BLOCK = 1024
+"""How many chores are priced at once, so that no second table is needed."""
 
 
 def _totals(groups: Indices, values: Array, count: int) -> Array:
@@ -82,57 +86,64 @@ class Tree:
             node, support = parent, node
 
 
+def grow(by_chore: Array, dual_weights: Array, nearest: bool = True) -> tuple[Tree, Array]:
+    """A spanning tree of MPB edges, and the dual weights that it needs.
+
+    ``by_chore[c, i]`` is 1/d_i(c). Agents join one by one, each with the chores that she is
+    cheapest for, while all who are outside are scaled until an MPB edge crosses. With ``nearest``
+    they are scaled up or down, whichever is less, so that a good start stays good. Without it they
+    are scaled up only where forbidden pairs leave no other way.
+    """
+    m, n = by_chore.shape
+    owner, above = np.empty(m, dtype=np.intp), np.full(n, m)
+    for block in range(0, m, _BLOCK):
+        owner[block : block + _BLOCK] = (by_chore[block : block + _BLOCK] / dual_weights).argmax(1)
+    prices = dual_weights[owner] / by_chore[np.arange(m), owner]
+    held = np.split(np.argsort(owner, kind="stable"), np.bincount(owner, minlength=n).cumsum())
+    # Entry i, k is the tightness of k's best pair among i's chores.
+    offers = np.array([(by_chore[c] * prices[c, None]).max(axis=0, initial=0) for c in held[:n]])
+    offers /= dual_weights
+    scales, outside = np.zeros_like(dual_weights), np.ones(n, dtype=bool)
+    taking, giving = np.zeros_like(dual_weights), np.zeros_like(dual_weights)
+    inverse_scales = np.zeros_like(dual_weights)
+    agent, scale = owner.item(0), dual_weights[0] / dual_weights[0]
+    for _ in range(n - 1):
+        outside[agent], scales[agent], inverse_scales[agent] = False, scale, 1 / scale
+        taking = np.maximum(taking, offers[agent] * scale) * outside
+        giving = np.maximum(giving, offers[:, agent] / scale) * outside
+        taker, giver = int(taking.argmax()), int(giving.argmax())
+        if taking[taker] > 0 and not (nearest and giving[giver] * scale > taking[taker] / scale):
+            agent, scale = taker, taking[taker]
+            giver = int((offers[:, taker] * scales).argmax())
+        else:
+            agent, scale = giver, 1 / giving[giver]
+            taker = int((offers[giver] * inverse_scales).argmax())
+        chores = held[giver]
+        above[agent] = chore = chores[(by_chore[chores, taker] * prices[chores]).argmax()]
+        if agent == giver:
+            owner[chore] = taker
+    scales[agent] = scale
+    return Tree(owner, above), dual_weights * scales
+
+
 class Walk:
     """Dual weights, prices and their tree, for a market whose allowed pairs connect everything.
 
-    ``inverse_costs[i, c]`` is 1/d_i(c) for the whole quantity of c, and 0 for a forbidden pair.
-    Always p_c/d_i(c) ≤ β_i, with equality on the tree. Without a ``tree``, one is grown.
+    ``by_chore[c, i]`` is 1/d_i(c) for the whole quantity of c, and 0 for a forbidden pair. Always
+    p_c/d_i(c) ≤ β_i, with equality on the tree.
     """
 
-    def __init__(
-        self, inverse_costs: Array, weights: Array, dual_weights: Array, tree: Tree | None = None
-    ) -> None:
-        self.inverse_costs, self.by_chore = inverse_costs, np.ascontiguousarray(inverse_costs.T)
-        self.weights, self.total_weight, self.dual_weights = weights, weights.sum(), dual_weights
-        owner = (self.by_chore / dual_weights).argmax(axis=1) if tree is None else tree.owner
-        self.prices = dual_weights[owner] / inverse_costs[owner, np.arange(len(owner))]
-        self.tree = tree or self._grow(owner)
+    def __init__(self, by_chore: Array, weights: Array, tree: Tree, dual_weights: Array) -> None:
+        self.by_chore, self.tree, self.dual_weights = by_chore, tree, dual_weights
+        self.weights, self.total_weight = weights, weights.sum()
+        self.prices = dual_weights[tree.owner] / by_chore[np.arange(len(by_chore)), tree.owner]
         self.stalled = 0
         """How many pivots in a row have left the prices as they were."""
 
-    def _grow(self, owner: Indices) -> Tree:
-        """Join the agents one by one, scaling all who are outside until an MPB edge appears."""
-        n, m = self.inverse_costs.shape
-        above = np.full(n, m)
-        outside = np.ones(n, dtype=bool)
-        ratios, through = np.zeros_like(self.dual_weights), np.zeros(n, dtype=np.intp)
-        held = np.split(np.argsort(owner, kind="stable"), np.bincount(owner, minlength=n).cumsum())
-        agent, scale = owner.item(0), 1
-        for _ in range(n):
-            outside[agent] = False
-            chores = held[agent]
-            self.dual_weights[agent] *= scale
-            self.prices[chores] *= scale
-            if len(chores):
-                offers = self.by_chore[chores] * self.prices[chores, None] / self.dual_weights
-                best = offers.max(axis=0)
-                better = best > ratios
-                ratios[better], through[better] = (
-                    best[better],
-                    chores[offers.argmax(axis=0)[better]],
-                )
-            if not outside.any():
-                break
-            agent = int(np.where(outside, ratios, -1).argmax())
-            scale, chore = ratios[agent], through.item(agent)
-            if not scale > 0:  # No outsider may take a chore of the tree: go the other way.
-                offers = self.inverse_costs * self.prices / self.dual_weights[:, None]
-                reach = ~outside[:, None] & outside[owner] & (self.inverse_costs > 0)
-                taker, chore = divmod(int(np.where(reach, offers, -1).argmax()), m)
-                agent, scale = owner.item(chore), 1 / offers[taker, chore]
-                owner[chore] = taker
-            above[agent] = chore
-        return Tree(owner, above)
+    @cached_property
+    def by_agent(self) -> Array:
+        """The transpose of ``by_chore``, laid out for reading a few agents' rows."""
+        return np.ascontiguousarray(self.by_chore.T)
 
     def pivot(self, floor: Any = 0, bland: bool = False) -> Literal["done", "moved", "blocked"]:
         """Replace an edge whose flow is below ``floor``, if forbidden pairs allow it.
@@ -156,7 +167,7 @@ class Walk:
 
     def _numbers(self, edges: Indices) -> Indices:
         """A number for each edge that does not depend on the tree: by chore, then by agent."""
-        n, m = self.inverse_costs.shape
+        m, n = self.by_chore.shape
         agents = np.concatenate([np.arange(n), self.tree.owner])[edges]
         chores = np.concatenate([self.tree.above, np.arange(m)])[edges]
         numbers: Indices = chores * n + agents
@@ -175,9 +186,10 @@ class Walk:
         tightness = self.best_ratios(chores, rates) * self.prices[chores]
         if not tightness.max(initial=0) > 0:
             return False
-        met = (
-            tightness.argmax(keepdims=True) if bland else self._long_step(raised, chores, tightness)
-        )
+        if bland:
+            met = np.array([tightness.argmax()])
+        else:
+            met = self._long_step(raised, chores, tightness)
         factors, met = 1 / tightness[met], chores[met]
         takers = (self.by_chore[met] * rates).argmax(axis=1)
         handed = self.prices[met] * factors
@@ -192,12 +204,10 @@ class Walk:
 
     def best_ratios(self, chores: Indices, rates: Array) -> Array:
         """Each chore's greatest ``rates[i]``/d_i(c), found by reading the smaller side."""
-        n, m = self.inverse_costs.shape
+        m, n = self.by_chore.shape
         others = np.flatnonzero(rates)
         if len(others) * m < len(chores) * n:
-            return np.asarray(
-                (self.inverse_costs[others] * rates[others, None]).max(axis=0)[chores]
-            )
+            return np.asarray((self.by_agent[others] * rates[others, None]).max(axis=0)[chores])
         return np.asarray((self.by_chore[chores] * rates).max(axis=1))
 
     def _long_step(self, raised: Mask, chores: Indices, tightness: Array) -> Indices:

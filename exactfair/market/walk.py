@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactfair.market.guide import propose_tree
 from exactfair.market.mpb import cheapest
-from exactfair.market.tree import Tree, Walk
+from exactfair.market.tree import Tree, Walk, grow
 from exactfair.model.outcome import Outcome
 from exactfair.model.problem import Amount, Array, Problem
 from exactfair.model.rational import ONE, ZERO
@@ -52,7 +52,9 @@ def exact_walk(problem: Problem, dual_weights: list[mpq], tree: Tree | None) -> 
     inverse_costs = inverse_costs[problem.codes]
     if problem.units > problem.m:
         inverse_costs /= _exact(problem.quantities)
-    return Walk(inverse_costs, _exact(problem.weights), _exact(dual_weights), tree)
+    by_chore, start = np.ascontiguousarray(inverse_costs.T), _exact(dual_weights)
+    grown = (tree, start) if tree else grow(by_chore, start)
+    return Walk(by_chore, _exact(problem.weights), *grown)
 
 
 def _exact(values: Sequence[Amount]) -> Array:
