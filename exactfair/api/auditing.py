@@ -20,7 +20,10 @@ from exactfair.model.text import html_table, quote
 from exactfair.model.verdict import Verdict, status
 from exactfair.properties import DEFAULT_BUDGET, judge
 from exactfair.properties.describe import TITLES, headline
+from exactfair.properties.envy import EF1_FINITE
+from exactfair.properties.feasibility import breaches
 from exactfair.properties.ledger import Ledger
+from exactfair.properties.plain import PlainVerdict, plain_verdict
 from exactfair.properties.registry import PROPERTIES, default_names, property_names
 
 # The matrix goes into a certificate only while it is no larger than the table, or is small.
@@ -67,6 +70,15 @@ class AuditReport(Mapping[str, Verdict]):
         return self._certificate
 
     @cached_property
+    def summary(self) -> PlainVerdict:
+        """The plain verdict: are the rules kept, is it fair, and would an exchange help?"""
+        return plain_verdict(self._ledger, self._verdicts, self._given.fractional)
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger(self._problem, self._given.holdings)
+
+    @cached_property
     def surplus(self) -> int:
         """The number of units allocated beyond the quantities."""
         return int(sum(self._problem.allocated(self._given.holdings))) - self._problem.units
@@ -88,7 +100,7 @@ class AuditReport(Mapping[str, Verdict]):
     @cached_property
     def bundle_costs(self) -> dict[str, dict[str, Fraction | None]]:
         """``[a][b]`` is what b's bundle would cost a, or ``None`` if a is barred from it."""
-        ledger, agents = Ledger(self._problem, self._given.holdings), self._problem.agents
+        ledger, agents = self._ledger, self._problem.agents
         holders, empty = [agents[j] for j in ledger.holders], dict.fromkeys(agents, Fraction(0))
         return {
             agent: {**empty, **dict(zip(holders, publish(row), strict=True))}
@@ -104,11 +116,18 @@ class AuditReport(Mapping[str, Verdict]):
         for name, alpha in self.unconfirmed_alphas.items():
             alphas[name] = f"{alpha_text(alpha)}, unconfirmed"
         rows = [
-            [TITLES[name], status(each), alphas.get(name, ""), headline(each, self._problem)]
+            [TITLES[name], status(each), alphas.get(name, ""), reason(self, name)]
             for name, each in self._verdicts.items()
         ]
         caption = f"{summary(self._problem)}; surplus {self.surplus}"
-        return html_table(["Property", "Verdict", "Least α", "Why"], rows, caption)
+        first, *rest = self.summary.text.split("\n")
+        plain = html_table([first], [[line] for line in rest], "Plain verdict")
+        return plain + html_table(["Property", "Verdict", "Least α", "Why"], rows, caption)
+
+
+def reason(report: AuditReport, name: str) -> str:
+    """Why a property of the report holds or fails, with what conflicts hide."""
+    return headline(report._verdicts[name], report._problem, holdings=report._ledger)
 
 
 def audit(
@@ -143,7 +162,8 @@ def audit(
     Returns
     -------
     AuditReport
-        A ``Verdict`` for each property, by name, and the checked certificate of them all.
+        A ``Verdict`` for each property, by name, the checked certificate of them all, and the
+        plain verdict as ``summary``.
 
     Raises
     ------
@@ -161,13 +181,18 @@ def audit(
     >>> report = audit(costs, {"Ana": ["bins"], "Bo": ["dishes"]})
     >>> report["ef1"].holds, report["po"].holds, report["po"].witness
     (True, False, {'allocation': {'Ana': ['dishes'], 'Bo': ['bins']}})
+    >>> report.summary.fair, report.summary.exchange_helps
+    (True, True)
     """
     problem = problem_of(instance)
     given = holdings_from(problem, allocation)
     priced = given.prices if prices is None else prices_from(problem, prices)
     if epsilon is not None and priced is None:
         raise InputError("epsilon is the tolerance of ceei, which needs prices")
-    names = default_names(problem, priced is not None)
+    ledger, names = Ledger(problem, given.holdings), default_names(problem, priced is not None)
+    if problem.has_forbidden and not problem.has_rules and any(breaches(ledger)):
+        # With a forbidden pair in use it would prove nothing, and yet call for version 2.
+        names.remove(EF1_FINITE.name)
     found = judge(
         problem,
         given.holdings,
@@ -178,7 +203,7 @@ def audit(
         budget=checked_budget(budget),
         closeness=True,
     )
-    bundles = Ledger(problem, given.holdings).bundles
+    bundles = ledger.bundles
     verdicts = [confirmed(problem, bundles, verdict) for verdict in found]
     certificate = certify(
         problem,
@@ -186,7 +211,7 @@ def audit(
         bundles=None if given.fractional else bundles,
         shares=given.holdings if given.fractional else None,
         prices=priced,
-        bundle_costs=_bundle_costs(problem, given) if properties is None else None,
+        bundle_costs=_bundle_costs(ledger) if properties is None else None,
     )
     return AuditReport(problem, given, found, verdicts, certificate)
 
@@ -211,8 +236,8 @@ def _tolerance(epsilon: Any) -> mpq:
     return value
 
 
-def _bundle_costs(problem: Problem, given: Given) -> dict[str, Any] | None:
-    ledger = Ledger(problem, given.holdings)
+def _bundle_costs(ledger: Ledger) -> dict[str, Any] | None:
+    problem = ledger.problem
     if len(ledger.holders) > max(problem.m, _FEW_HOLDERS):
         return None
     return {"holders": [problem.agents[j] for j in ledger.holders], "rows": ledger.bundle_costs()}

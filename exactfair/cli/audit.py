@@ -1,29 +1,35 @@
 """``exactfair audit``: what an allocation satisfies, and why."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import click
 
-from exactfair.api.auditing import AuditReport, alpha_text, audit
+from exactfair.api.auditing import AuditReport, alpha_text, audit, reason
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
 from exactfair.cli.running import certificate_options
+from exactfair.formats.allocations import Given
 from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of, summary
-from exactfair.model.problem import Problem
+from exactfair.model.problem import Bundles, Problem
 from exactfair.model.rational import show
+from exactfair.model.rules import repeated_chore_note
 from exactfair.model.text import text_table
 from exactfair.model.verdict import status
 from exactfair.properties import DEFAULT_BUDGET
 from exactfair.properties.describe import TITLES, headline
+from exactfair.properties.ledger import Ledger
 from exactfair.properties.registry import lookup, names_for_help, property_names
 
 _MATRIX_AGENTS = 12
 
 _HELP = f"""Decide what an allocation satisfies, with evidence for either answer.
+
+A plain verdict comes first, and then a table.
 
 ALLOCATION is JSON, a certificate, or rows of agent,chore. The properties are
 {names_for_help(needs_prices=False)}; with prices also {names_for_help(needs_prices=True)}.
@@ -52,6 +58,12 @@ ALLOCATION is JSON, a certificate, or rows of agent,chore. The properties are
     metavar="N",
     help="Steps for each of the searches for po and mms.",
 )
+@click.option(
+    "--summary",
+    "plain",
+    is_flag=True,
+    help="Print only the plain verdict. With --json, print it in place of the certificate.",
+)
 @certificate_options
 @reading_options
 def command(
@@ -62,6 +74,7 @@ def command(
     prices: str | None,
     epsilon: Fraction | None,
     budget: int,
+    plain: bool,
     as_json: bool,
     output: str | None,
     reading: Reading,
@@ -78,22 +91,42 @@ def command(
     for name in required:
         if lookup(name).needs_prices and given.prices is None:
             raise InputError(f"{name} needs prices; give them with --prices FILE")
+    if not given.fractional:
+        note_repeats(problem, Ledger(problem, given.holdings).bundles)
     with progress("Auditing"):
         report = audit(table, given, epsilon=epsilon, properties=chosen, budget=budget)
     if output:
         save(output, json_lines(report.certificate))
-    if as_json:
+    if as_json and plain:
+        emit(json.dumps(report.summary.to_dict(), indent=1))
+    elif as_json:
+        note(report.summary.text)
         emit(json_lines(report.certificate))
     else:
-        emit("\n\n".join([*_sections(problem, report, matrix=chosen is None), *reading.terms]))
+        table_and_more = () if plain else _sections(problem, report, matrix=chosen is None)
+        emit("\n\n".join([_opening(report, given), *table_and_more, *reading.terms]))
     raise click.exceptions.Exit(_gate(report, required))
+
+
+def note_repeats(problem: Problem, bundles: Bundles) -> None:
+    """Name ``--distinct`` if somebody holds a chore twice, which its author may not have meant."""
+    if remark := repeated_chore_note(problem, bundles):
+        note(f"Note: {remark}")
+
+
+def _opening(report: AuditReport, given: Given) -> str:
+    plain = report.summary
+    if given.fractional or (plain.rules_kept and plain.fair is not False):
+        return plain.text
+    return (
+        f"{plain.text}\nFor the moves that would mend it, run exactfair repair on the same files."
+    )
 
 
 def _sections(problem: Problem, report: AuditReport, matrix: bool) -> Iterator[str]:
     yield f"{summary(problem)}; surplus {report.surplus}"
     rows = [
-        [TITLES[name], status(verdict), headline(verdict, problem)]
-        for name, verdict in report.items()
+        [TITLES[name], status(verdict), reason(report, name)] for name, verdict in report.items()
     ]
     yield text_table(["Property", "Verdict", "Why"], rows)
     alphas = [[f"α-{TITLES[name]}", alpha_text(alpha)] for name, alpha in report.alphas.items()]

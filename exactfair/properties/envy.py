@@ -130,6 +130,9 @@ EF1_FINITE = _record(
     "Counting a forbidden chore as their costliest allowed one, nobody envies anybody after "
     "dropping their own costliest chore.",
     Inequality("costliest", "finite-bundle"),
+    failure=lambda witness: (
+        f"{_envies(witness)[:-1]}, counting any forbidden chore as their costliest allowed one."
+    ),
     has_alpha=True,
     by_default=lambda problem: problem.has_forbidden,
 )

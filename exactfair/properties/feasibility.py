@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from gmpy2 import mpq
 
+from exactfair.model.problem import Problem
 from exactfair.model.rational import show
 from exactfair.model.verdict import Verdict
 from exactfair.properties.ledger import Ledger
@@ -36,7 +37,8 @@ def _judge(subject: Subject) -> Verdict:
     return Verdict("feasible", breach is None, breach or {})
 
 
-def _failure(witness: Witness) -> str:
+def breach_in_words(witness: Witness, problem: Problem | None = None) -> str:
+    """A breach as a sentence. The ``problem`` supplies the bound that a load breaks."""
     agent, rule = witness["agent"], witness.get("rule")
     if rule is None:
         return f"{agent} holds {witness['chore']}, and that pair is forbidden."
@@ -44,8 +46,14 @@ def _failure(witness: Witness) -> str:
         return (
             f"{agent} holds more than one unit of {witness['chore']}, which needs different agents."
         )
-    side = "below the least" if rule == "min-load" else "above the most"
-    return f"{agent} has a load of {show(witness['load'])}, {side} that is allowed."
+    load, over = witness["load"], rule == "max-load"
+    limit = "above the most" if over else "below the least"
+    if problem is None:
+        return f"{agent} has a load of {show(load)}, {limit} that is allowed."
+    bound = problem.load_bounds[problem.agent_index[agent]][over]
+    return (
+        f"{agent} has a load of {show(load)}, which is {show(abs(load - bound))} {limit} allowed."
+    )
 
 
 FEASIBLE = Property(
@@ -54,7 +62,7 @@ FEASIBLE = Property(
     description="Nobody holds a chore that is forbidden to them.",
     under_rules="Every rule is kept, and nobody holds a chore that is forbidden to them.",
     judge=_judge,
-    failure=_failure,
+    failure=breach_in_words,
     supports=frozenset({"weights", "quantities", "forbidden", "distinct", "loads"}),
     fractional=True,
     by_default=lambda problem: problem.has_forbidden or problem.has_rules,

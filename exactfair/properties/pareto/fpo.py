@@ -29,12 +29,7 @@ def _judge(subject: Subject) -> Verdict:
     answer = decide(Trades(subject.ledger), subject.duals)
     if isinstance(answer, Duals):
         return Verdict("fpo", True, _named_duals(problem, answer))
-    agents, chores = problem.agents, problem.chores
-    trade = [
-        {"from": agents[giver], "to": agents[taker], "chore": chores[chore], "amount": amount}
-        for (giver, taker, chore), amount in answer
-    ]
-    return Verdict("fpo", False, {"trade": trade})
+    return Verdict("fpo", False, named_trade(problem, answer))
 
 
 def decide(trades: Trades, ready: Duals | None = None) -> Duals | Trade:
@@ -50,6 +45,16 @@ def decide(trades: Trades, ready: Duals | None = None) -> Duals | Trade:
     from exactfair.properties.pareto import bounded
 
     return trades.swap() or bounded.decide(trades)
+
+
+def named_trade(problem: Problem, trade: Trade) -> Witness:
+    """A trade as a witness."""
+    agents, chores = problem.agents, problem.chores
+    moves = [
+        {"from": agents[giver], "to": agents[taker], "chore": chores[chore], "amount": amount}
+        for (giver, taker, chore), amount in trade
+    ]
+    return {"trade": moves}
 
 
 def _named_duals(problem: Problem, duals: Duals) -> dict[str, Any]:

@@ -40,6 +40,24 @@ def net_change(trade: Trade) -> dict[Pair, mpq]:
     return change
 
 
+def as_moves(change: Mapping[Pair, mpq]) -> Trade:
+    """A change in which as much of each chore is taken as given, as moves."""
+    takers = defaultdict(list)
+    for (i, c), amount in sorted(change.items(), reverse=True):
+        if amount > 0:
+            takers[c].append((i, amount))
+    trade = []
+    for (i, c), amount in sorted(change.items()):
+        rest = -amount
+        while rest > 0:
+            taker, wanted = takers[c].pop()
+            trade.append((Move(i, taker, c), min(rest, wanted)))
+            if wanted > rest:
+                takers[c].append((taker, wanted - rest))
+            rest -= wanted
+    return trade
+
+
 class Duals(NamedTuple):
     """Dual weights β and load multipliers λ. Agent i *asks* β_i·d_i(c) + λ_i for chore c.
 
@@ -130,20 +148,7 @@ class Trades:
     def trade(self, change: Mapping[Pair, mpq]) -> Trade:
         """A gainful change as moves: as much of it as fits, or until its least part is a unit."""
         step = min(self.longest_step(change), 1 / min(abs(x) for x in change.values() if x))
-        takers = defaultdict(list)
-        for (i, c), amount in sorted(change.items(), reverse=True):
-            if amount > 0:
-                takers[c].append((i, amount * step))
-        trade = []
-        for (i, c), amount in sorted(change.items()):
-            rest = -amount * step
-            while rest > 0:
-                taker, wanted = takers[c].pop()
-                trade.append((Move(i, taker, c), min(rest, wanted)))
-                if wanted > rest:
-                    takers[c].append((taker, wanted - rest))
-                rest -= wanted
-        return trade
+        return [(move, amount * step) for move, amount in as_moves(change)]
 
     def admissible(self, duals: Duals) -> bool:
         """Whether the duals have the signs that a proof needs."""
