@@ -1,5 +1,7 @@
 """The exceptions that exactfair raises, each with the exit status of the command line."""
 
+from typing import Any
+
 
 class ExactFairError(Exception):
     """The root of every error that exactfair raises."""
@@ -37,6 +39,27 @@ class NoEquilibriumError(ExactFairError):
     """The market has no equilibrium, or forbidden pairs kept the engine from finding one."""
 
     exit_status = 1
+
+
+class InfeasibleError(ExactFairError):
+    """No allocation keeps the rules.
+
+    Attributes
+    ----------
+    chores, agents : tuple of str
+        Those to blame: chores and all who may take them, or agents and all that they may take.
+    needed, possible : int
+        The units that the quantities or the least loads call for, and the most that there can be.
+    certificate : Certificate
+        The checked proof, whose claim is ``rules-cannot-be-met``.
+    """
+
+    exit_status = 1
+    chores: tuple[str, ...]
+    agents: tuple[str, ...]
+    needed: int
+    possible: int
+    certificate: Any
 
 
 class UndecidedError(ExactFairError):
