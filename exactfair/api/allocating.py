@@ -23,7 +23,9 @@ from exactfair.properties.ledger import Ledger
 class AllocationResult:
     """Who does what, and the checked proof of what that satisfies."""
 
-    def __init__(self, problem: Problem, assignment: Assignment, method: str) -> None:
+    def __init__(
+        self, problem: Problem, assignment: Assignment, method: str, fell_back: bool
+    ) -> None:
         self._problem, self._assignment = problem, assignment
         bundles, prices = assignment.bundles, assignment.prices
         self._verdicts = judge(problem, bundles, METHODS[method].claims, prices=prices)
@@ -32,7 +34,7 @@ class AllocationResult:
             problem, self._verdicts, bundles=bundles, prices=prices
         )
         self.method = method
-        self.fell_back = assignment.fell_back
+        self.fell_back = fell_back
         """Whether ``auto`` ran out of budget and used Algorithm 1."""
         self.copies: dict[str, int] = {
             chore: int(units - quantity)
@@ -194,7 +196,7 @@ def certified(problem: Problem, plan: Plan, observer: Observer | None = None) ->
     )
     if lost := [quote(chore) for chore, units, quantity in supply if units < quantity]:
         raise InputError(f"ε is too large for Lemma 2: Phase 1 cut every edge of {listing(lost)}")
-    return AllocationResult(problem, assignment, plan.method)
+    return AllocationResult(problem, assignment, plan.method, assignment.fell_back)
 
 
 def perturb(instance: Any, epsilon: object = None) -> Instance:
