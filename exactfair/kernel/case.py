@@ -217,3 +217,11 @@ class Case:
             if breach := self.rules.breach(i, self.bundles[i], self.parts[i]):
                 return f"{show(agent)} has {breach}"
         return None
+
+    @cached_property
+    def infeasibility(self) -> str | None:
+        """A forbidden pair that the outcome uses or a rule that it breaks, if there is one."""
+        if not self.forbidden_in_use:
+            return self.breach
+        i, c = self.forbidden_in_use
+        return f"{show(self.agents[i])} holds {show(self.chores[c])}, which is forbidden to her"

@@ -40,17 +40,6 @@ def read_claims(claims: Any) -> dict[str, tuple[bool | None, Any]]:
     return found
 
 
-def require_feasible(case: Case) -> None:
-    """Refuse an outcome that uses a forbidden pair or breaks a rule."""
-    if case.forbidden_in_use:
-        i, c = case.forbidden_in_use
-        raise FalseClaim(
-            f"{show(case.agents[i])} holds {show(case.chores[c])}, which is forbidden to her"
-        )
-    if case.breach:
-        raise FalseClaim(case.breach)
-
-
 def check(document: Any, limits: Limits = DEFAULT) -> Summary:
     """Recompute every claim of a certificate, or raise a ``CheckError``."""
     if not isinstance(document, dict) or document.get("format") != "exactfair-certificate":
@@ -64,8 +53,8 @@ def check(document: Any, limits: Limits = DEFAULT) -> Summary:
         case.needs_version(CLAIMS[name].since, f"claim {name}")
         needs = "needs an allocation" if CLAIMS[name].outcome else "goes with no allocation"
         expect(CLAIMS[name].outcome == case.has_outcome, f"claim {name} {needs}")
-    if "feasible" not in claims or claims["feasible"][0] is not False:
-        require_feasible(case)
+    if case.infeasibility and ("feasible" not in claims or claims["feasible"][0] is not False):
+        raise FalseClaim(case.infeasibility)
     if "bundle_costs" in document:
         with within("bundle_costs"):
             check_bundle_costs(case, document["bundle_costs"])

@@ -1,10 +1,10 @@
 """The rules of an instance: distinct agents for a chore, and bounds on each agent's load."""
 
-from collections import Counter
+from collections import defaultdict
 from fractions import Fraction
 from typing import Any
 
-from exactfair.kernel.errors import expect, show
+from exactfair.kernel.errors import expect, show, some
 from exactfair.kernel.reading import array
 
 RULE_FIELDS = ("distinct", "min_loads", "max_loads")
@@ -36,23 +36,25 @@ class Rules:
             return f"a load of {show(Fraction(load, parts))}, above her greatest load {show(most)}"
         return None
 
-    def phrase(self) -> str:
+    def phrase(self, agents: list[str]) -> str:
         """The rules in words."""
         phrases = ["nobody holds two units of one chore"] if self.distinct else []
         if self.stated.keys() - {"distinct"}:
-            phrases.append(self.loads_phrase())
+            phrases.append(self.loads_phrase(agents))
         return "; ".join(phrases)
 
-    def loads_phrase(self) -> str:
+    def loads_phrase(self, agents: list[str]) -> str:
         """The bounds in words: in full if few differ, and otherwise the commonest."""
-        counts = Counter(zip(self.min_loads, self.max_loads, strict=True))
-        if len(counts) == 1:
-            return f"each agent's load is {span(*next(iter(counts)))}"
-        common = counts.most_common(3)
-        parts = [f"{span(*bounds)} for {count:,}" for bounds, count in common]
-        if rest := len(self.min_loads) - sum(count for _, count in common):
-            parts.append(f"as listed for {rest:,}")
-        return f"loads are {', '.join(parts[:-1])} and {parts[-1]} of the agents"
+        groups = defaultdict(list)
+        for agent, least, most in zip(agents, self.min_loads, self.max_loads, strict=True):
+            groups[least, most].append(agent)
+        if len(groups) == 1:
+            return f"each agent's load is {span(*next(iter(groups)))}"
+        common = sorted(groups, key=lambda bounds: -len(groups[bounds]))[:4]
+        parts = [f"{span(*bounds)} ({some(groups.pop(bounds))})" for bounds in common]
+        if rest := sum(map(len, groups.values())):
+            parts.append(f"as the certificate lists ({rest:,} more)")
+        return f"the load is {', '.join(parts[:-1])} or {parts[-1]}"
 
 
 def span(least: int, most: int | None) -> str:

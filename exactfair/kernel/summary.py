@@ -1,6 +1,6 @@
 """What an accepted certificate proves, and what that is about, as data and in words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from exactfair.kernel.case import Case
@@ -51,26 +51,35 @@ def summarise(case: Case, claims: dict[str, tuple[bool | None, Any]]) -> Summary
         key: value if key == "distinct" else dict(zip(case.agents, value, strict=True))
         for key, value in case.rules.stated.items()
     }
-    about = []
-    if split:
-        about.append(
+    summary.about = tuple(subject(case, summary))
+    for name in proved:
+        if sentence := CLAIMS[name].sentence:
+            summary.about += (sentence(case, claims[name][1]),)
+    return summary
+
+
+def subject(case: Case, summary: Summary) -> Iterator[str]:
+    """What is unusual about the instance or the outcome, in sentences."""
+    if summary.split:
+        yield (
             f"Chores are split between agents ({some(summary.split)}): the claims are about these "
             "fractions, not about an allocation of whole chores."
         )
+    if not case.has_outcome:
+        yield "It holds no allocation: the claims are about the instance."
     if case.rules:
-        about.append(f"Rules: {case.rules.phrase()}.")
-    lenient = [name for name in ("ef", "ef1", "efx", "tefx") if proved.get(name)]
-    lenient = [name for name in lenient if name != "ef1" or not proved.get("ef1-finite")]
+        yield f"Rules: {case.rules.phrase(case.agents)}."
+        if efficiency := " and ".join(name for name in ("fpo", "po") if name in summary.proved):
+            yield f"For {efficiency}, only allocations that keep these rules are compared."
+    if case.infeasibility:
+        yield f"The outcome is not feasible: {case.infeasibility}."
+    lenient = [name for name in ("ef", "ef1", "efx", "tefx") if summary.proved.get(name)]
+    lenient = [name for name in lenient if name != "ef1" or not summary.proved.get("ef1-finite")]
     if lenient and case.has_forbidden:
-        about.append(
-            f"There are forbidden pairs: for {', '.join(lenient)}, nobody envies a bundle that "
-            "holds a chore forbidden to her."
+        yield (
+            f"There are forbidden pairs: for {', '.join(lenient)}, a bundle that holds a chore "
+            "forbidden to an agent counts as one that she cannot envy."
         )
-    for name in proved:
-        if sentence := CLAIMS[name].sentence:
-            about.append(sentence(case, claims[name][1]))
-    summary.about = tuple(about)
-    return summary
 
 
 def describe(summary: Summary) -> str:

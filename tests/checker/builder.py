@@ -2,15 +2,21 @@
 
 import math
 import random
+from collections import Counter
 from fractions import Fraction
 from itertools import permutations, product
 from types import SimpleNamespace
 
 from tests import brute
+from tests.checker import linear
 
 SHARES = ("prop", "prop1", "propx")
 INEQUALITIES = ("ef", "ef1", "efx", "tefx", *SHARES, "pef1")
 NAMES = ("feasible", *INEQUALITIES, "prop-or-tefx", "mpb", "ceei", "fpo", "po", "mms")
+EQUITABLE = ("eq1", "eqx")
+NEWER = ("ef1-finite", *EQUITABLE)
+LOADS = ("min_loads", "max_loads")
+NARROWER, IMPOSSIBLE = "fpo-narrower-loads", "rules-cannot-be-met"
 
 
 def text(value):
@@ -84,6 +90,35 @@ def random_document(seed):
     return document(rows, bundles, quantities=quantities, **options)
 
 
+def ruled_document(seed):
+    """A document of version 2 with rules, which its outcome usually keeps, and often only just."""
+    rng = random.Random(seed)
+    n, m, distinct = rng.choice([2, 3, 3]), rng.choice([1, 2, 3, 3]), rng.random() < 0.6
+    values = rng.choice([[1, 2], [0, 1, 2], range(1, 9), [Fraction(k, 6) for k in range(9)]])
+    rows = [[rng.choice(values) for _ in range(m)] for _ in range(n)]
+    quantities = [rng.choice([1, 1, 2]) for _ in range(m)]
+    parts = [Fraction(1, 3), Fraction(2, 3)] if rng.random() < 0.2 else [1]
+    x, pick = [{} for _ in rows], rng.sample if distinct and rng.random() < 0.9 else rng.choices
+    for c, part in product(range(m), parts):
+        for i in pick(range(n), k=quantities[c]):
+            x[i]["abc"[c]] = x[i].get("abc"[c], 0) + part
+    for i, c in product(range(n), range(m)):
+        if rng.random() < (0.01 if "abc"[c] in x[i] else 0.2):
+            rows[i][c] = None
+    loads, slack = [sum(share.values()) for share in x], [-1, *[0] * 12, *[1] * 6, 9]
+    least = [max(0, math.floor(load) - rng.choice(slack)) for load in loads]
+    most = [math.ceil(load) + rng.choice(slack) for load in loads]
+    most = [None if high > 8 else max(low, high) for low, high in zip(least, most, strict=True)]
+    options = {"quantities": quantities, "distinct": distinct}
+    options |= rng.choice([{"min_loads": least}, {}]) | rng.choice([*[{"max_loads": most}] * 2, {}])
+    if rng.random() < 0.3:
+        options["weights"] = [rng.choice([1, 2, Fraction(1, 2)]) for _ in range(n)]
+    if len(parts) > 1:
+        return document(rows, shares=x, **options) | {"version": 2}
+    bundles = [[c for c in share for _ in range(share[c])] for share in x]
+    return document(rows, bundles, **options) | {"version": 2}
+
+
 class Oracle:
     """The truth about a well-formed document's outcome, and a witness for each verdict."""
 
@@ -95,6 +130,10 @@ class Oracle:
         self.w = [Fraction(w) for w in given.get("weights", [1] * len(self.agents))]
         self.quantities = given.get("quantities", [1] * len(self.chores))
         self.instance = SimpleNamespace(disutilities=self.d, weights=self.w)
+        self.distinct, n = given.get("distinct", False), len(self.agents)
+        limits = given.get("min_loads", [0] * n), given.get("max_loads", [None] * n)
+        self.bounds = list(zip(*limits, strict=True))
+        self.ruled = self.distinct or set(self.bounds) != {(0, None)}
         self.p = None
         if "prices" in market:
             self.p = [Fraction(market["prices"][c]) for c in self.chores]
@@ -104,7 +143,7 @@ class Oracle:
             self.x = [{self.chores.index(c): Fraction(v) for c, v in share} for share in shares]
             self.bundles = [list(share) for share in self.x]
         else:
-            named = [certificate["allocation"][a] for a in self.agents]
+            named = [certificate.get("allocation", {}).get(a, []) for a in self.agents]
             self.bundles = [[self.chores.index(c) for c in bundle] for bundle in named]
             self.x = [{c: bundle.count(c) for c in bundle} for bundle in self.bundles]
         self.units = [c for bundle in self.bundles for c in bundle]
@@ -114,6 +153,24 @@ class Oracle:
             return math.inf
         return sum((self.d[i][c] * amount for c, amount in self.x[j].items()), Fraction(0))
 
+    def finite(self, i, j):
+        costliest = max((cost for cost in self.d[i] if cost is not None), default=0)
+        return sum(costliest if self.d[i][c] is None else self.d[i][c] for c in self.bundles[j])
+
+    def keeps(self, x, bounds=None):
+        """Whether these amounts, or lists of units, keep the rules."""
+        x = [Counter(share) for share in x]
+        return not (self.distinct and any(k > 1 for share in x for k in share.values())) and all(
+            least <= sum(share.values()) <= (math.inf if most is None else most)
+            for share, (least, most) in zip(x, bounds or self.bounds, strict=True)
+        )
+
+    def improvement(self, bounds=None):
+        """Shares that keep the rules and dominate the outcome, by a linear program."""
+        supply = [sum(share.get(c, 0) for share in self.x) for c in range(len(self.chores))]
+        burdens = [self.view(i, i) for i in self.everyone]
+        return linear.allocation(self.d, supply, self.distinct, bounds or self.bounds, burdens)
+
     def earning(self, i):
         return sum((self.p[c] * amount for c, amount in self.x[i].items()), Fraction(0))
 
@@ -121,7 +178,9 @@ class Oracle:
         barred = any(None in row for row in self.d)
         return name == "feasible" or not (
             not brute.feasible(self.instance, self.bundles)
-            or (self.fractional and name not in ("ef", "prop", "fpo", "mpb", "ceei"))
+            or (self.fractional and name not in ("ef", "prop", "fpo", NARROWER, "mpb", "ceei"))
+            or (self.ruled and name in (*SHARES, "prop-or-tefx", "mms", "mpb", "pef1", "ceei"))
+            or (name in ("fpo", "po", NARROWER) and not self.keeps(self.x))
             or (self.p is None and name in ("mpb", "pef1", "ceei"))
             or (barred and name in (*SHARES, "prop-or-tefx", "mms"))
             or (name == "mms" and len(set(self.w)) > 1)
@@ -129,6 +188,25 @@ class Oracle:
 
     def truth(self, name, epsilon=None):
         """The verdict by the definition."""
+        if name == "feasible":
+            return brute.feasible(self.instance, self.bundles) and self.keeps(self.x)
+        if name == "fpo" and self.ruled:
+            return self.improvement() is None
+        if name == "po" and self.ruled:
+            return not any(self.po(False, honest=True))
+        if name == IMPOSSIBLE:
+            return linear.allocation(self.d, self.quantities, self.distinct, self.bounds) is None
+        if name in NEWER:
+            some = all if name == "eqx" else any
+            return all(
+                some(
+                    (self.view(i, i) - self.d[i][c]) / self.w[i]
+                    <= (self.view(j, j) if name in EQUITABLE else self.finite(i, j)) / self.w[j]
+                    for c in self.x[i]
+                )
+                for i, j in permutations(self.everyone, 2)
+                if self.x[i]
+            )
         if name == "ceei":
             near = all(abs(self.earning(i) / self.w[i] - 1) <= epsilon for i in self.everyone)
             return near and self.truth("mpb")
@@ -139,7 +217,7 @@ class Oracle:
             return brute.ef1(priced, self.bundles)
         if self.fractional and name in ("ef", "prop"):
             return all(s["left"] <= s["right"] for i in self.everyone for s in self.sides(name, i))
-        return {"feasible": brute.feasible, **brute.PROPERTIES}[name](self.instance, self.bundles)
+        return brute.PROPERTIES[name](self.instance, self.bundles)
 
     def rate(self, i):
         pairs = zip(self.d[i], self.p, strict=True)
@@ -153,11 +231,13 @@ class Oracle:
         if not self.applicable(name):
             return claim(name, None, {"status": "not-applicable", "reason": "no meaning here"})
         holds = self.truth(name, epsilon)
+        if name == "po" and holds and self.ruled and not self.truth("fpo"):
+            return claim(name, None, {"status": "unconfirmed", "reason": "it takes cases"})
         return claim(name, holds, next(self.witnesses(name, holds, epsilon, honest=True)))
 
     def witnesses(self, name, holds, epsilon=Fraction(1, 2), honest=False):
         """Candidates with all their numbers right; only if ``honest`` need they prove anything."""
-        if name in INEQUALITIES:
+        if name in (*INEQUALITIES, *NEWER):
             return self.inequality(name, holds, honest)
         if name == "ceei":
             return self.ceei(holds, honest, epsilon)
@@ -175,10 +255,22 @@ class Oracle:
         for i, c in product(self.everyone, range(len(self.chores))):
             if not holds and (not honest or (c in self.x[i] and self.d[i][c] is None)):
                 yield {"agent": self.agents[i], "chore": self.chores[c]}
+        for agent, share, (least, most) in zip(self.agents, self.x, self.bounds, strict=True):
+            load = sum(share.values())
+            broken = [
+                (load < least, {"rule": "min-load", "load": load}),
+                (most is not None and load > most, {"rule": "max-load", "load": load}),
+                *(
+                    (self.distinct and k > 1, {"rule": "distinct", "chore": self.chores[c]})
+                    for c, k in share.items()
+                ),
+            ]
+            if self.ruled and not holds:
+                yield from ({"agent": agent, **how} for so, how in broken if so or not honest)
 
     def own_side(self, name, i):
         worth = self.p if name == "pef1" else self.d[i]
-        pick = max if name.endswith("1") else min
+        pick = max if "1" in name else min
         c = None if name in ("ef", "prop") else pick(self.x[i], key=worth.__getitem__, default=None)
         removed = 0 if c is None else worth[c]
         left = (self.earning(i) if name == "pef1" else self.view(i, i)) - removed
@@ -191,7 +283,11 @@ class Oracle:
         if name in SHARES:
             share = sum(self.view(i, j) for j in self.everyone) * self.w[i] / sum(self.w)
             return [{**entry, "other": None, "right": share}]
-        theirs = self.earning if name == "pef1" else lambda j: self.view(i, j)
+        theirs = {
+            "pef1": self.earning,
+            "ef1-finite": lambda j: self.finite(i, j),
+            **dict.fromkeys(EQUITABLE, lambda j: self.view(j, j)),
+        }.get(name, lambda j: self.view(i, j))
         moved = removed if name == "tefx" else 0
         return [
             {**entry, "other": self.agents[j], "right": (theirs(j) + moved) / self.w[j]}
@@ -201,7 +297,7 @@ class Oracle:
 
     def entry(self, name, i):
         entry = self.own_side(name, i)[0]
-        if name in (*SHARES, "pef1"):
+        if name in (*SHARES, "pef1", *EQUITABLE):
             entry["right"] = min((side["right"] for side in self.sides(name, i)), default=None)
         return entry
 
@@ -210,7 +306,7 @@ class Oracle:
 
     def inequality(self, name, holds, honest):
         extra = {}
-        if name in ("ef1", "efx", "prop"):
+        if name in ("ef1", "ef1-finite", "efx", "prop"):
             sides = [(s["left"], s["right"]) for i in self.everyone for s in self.sides(name, i)]
             needs = [a / b if b else math.inf for a, b in sides if a and b != math.inf]
             extra["alpha"] = "inf" if math.inf in needs else max(needs, default=0)
@@ -256,7 +352,26 @@ class Oracle:
             if not holds and (not honest or abs(earning / weight - 1) > epsilon):
                 yield {"epsilon": epsilon, "agent": agent, "earning": earning}
 
+    def duals(self, bounds):
+        weights, multipliers = linear.duals(self.d, self.x, self.distinct, bounds)
+        return {"weights": self.by_agent(weights), "load_multipliers": self.by_agent(multipliers)}
+
+    def moves_to(self, y):
+        """The trade that turns the outcome into the shares y."""
+        for c, chore in enumerate(self.chores):
+            gains = self.by_agent(y[i][c] - self.x[i].get(c, 0) for i in self.everyone)
+            for giver, taker in permutations(self.agents, 2):
+                if (amount := min(-gains[giver], gains[taker])) > 0:
+                    gains[giver], gains[taker] = gains[giver] + amount, gains[taker] - amount
+                    yield {"from": giver, "to": taker, "chore": chore, "amount": amount}
+
     def fpo(self, holds, honest):
+        if self.ruled and honest:
+            yield (
+                self.duals(self.bounds)
+                if holds
+                else {"trade": [*self.moves_to(self.improvement())]}
+            )
         if holds:
             betas = [Fraction(1)] * len(self.agents)
             for _, i, k in product(self.everyone, repeat=3):
@@ -302,7 +417,8 @@ class Oracle:
         now = [self.view(i, i) for i in self.everyone]
         for other in brute.partitions(self.units, len(now)):
             then = [brute.cost(self.instance, i, bundle) for i, bundle in enumerate(other)]
-            if not honest or (then != now and all(then[i] <= now[i] for i in self.everyone)):
+            better = then != now and all(then[i] <= now[i] for i in self.everyone)
+            if not honest or (better and self.keeps(other)):
                 yield {"allocation": self.by_agent(self.named(other))}
 
     def mms(self, holds, honest):
@@ -341,12 +457,23 @@ def assert_true(certificate):
     """Everything that an accepted document states is so, by the definitions."""
     oracle = Oracle(certificate)
     supply = [sum(share.get(c, 0) for share in oracle.x) for c in range(len(oracle.chores))]
-    assert all(s >= q for s, q in zip(supply, oracle.quantities, strict=True))
-    assert sum(supply) - sum(oracle.quantities) == certificate.get("surplus", 0)
+    if "allocation" in certificate or oracle.fractional:
+        assert all(s >= q for s, q in zip(supply, oracle.quantities, strict=True))
+        assert sum(supply) - sum(oracle.quantities) == certificate.get("surplus", 0)
+        assert oracle.truth("feasible") or any(
+            (entry["property"], entry["holds"]) == ("feasible", False)
+            for entry in certificate["claims"]
+        )
     for entry in certificate["claims"]:
         name, holds, witness = entry["property"], entry["holds"], entry["witness"]
         assert oracle.applicable(name) == (witness.get("status") != "not-applicable")
-        if holds is not None:
+        if holds and name == NARROWER:
+            bounds = [
+                [witness[key][a] and int(Fraction(witness[key][a])) for key in LOADS]
+                for a in oracle.agents
+            ]
+            assert oracle.keeps(oracle.x, bounds) and oracle.improvement(bounds) is None
+        elif holds is not None:
             assert holds == oracle.truth(name, Fraction(witness.get("epsilon", 0))), name
         if "alpha" in witness:
             alpha, right = witness["alpha"], oracle.claim(name)["witness"]["alpha"]

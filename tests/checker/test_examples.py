@@ -9,7 +9,15 @@ from jsonschema import Draft202012Validator
 
 from exactfair import checker
 from exactfair.kernel.claims.registry import CLAIMS
-from tests.checker.builder import NAMES, assert_true, certified, random_document
+from tests.checker.builder import (
+    IMPOSSIBLE,
+    NAMES,
+    NARROWER,
+    NEWER,
+    assert_true,
+    certified,
+    random_document,
+)
 
 FOLDER = Path(__file__).parents[2] / "certificates"
 SCHEMA = Draft202012Validator(json.loads((FOLDER / "schema.json").read_bytes()))
@@ -30,8 +38,10 @@ def test_a_valid_example_is_accepted_and_true(name):
 def test_the_valid_examples_show_every_verdict():
     claims = [claim for certificate in VALID.values() for claim in certificate["claims"]]
     verdicts = {(claim["property"], claim["holds"]) for claim in claims}
-    names = [name for name, claim in CLAIMS.items() if claim.since == 1]
-    assert verdicts >= {(name, holds) for name in names for holds in (True, False)}
+    names = (*NAMES, *NEWER, NARROWER, IMPOSSIBLE)
+    assert verdicts >= {
+        (name, holds) for name in names for holds in (True, not CLAIMS[name].refutable)
+    }
     statuses = {claim["witness"]["status"] for claim in claims if claim["holds"] is None}
     assert statuses == {"not-applicable", "undecided", "unconfirmed"}
 
@@ -50,14 +60,21 @@ def test_every_invalid_example_is_listed():
 def test_the_schema_describes_what_the_checker_accepts():
     Draft202012Validator.check_schema(SCHEMA.schema)
     names = SCHEMA.schema["$defs"]["claim"]["properties"]["property"]["enum"]
-    assert set(names) == {name for name, claim in CLAIMS.items() if claim.since == 1} == set(NAMES)
+    assert set(CLAIMS) >= set(names) >= {*NAMES, *NEWER, NARROWER, IMPOSSIBLE}
     for seed in range(30):
         SCHEMA.validate(certified(random_document(seed)))
 
 
 @pytest.mark.parametrize(
     "name",
-    ["decimal-number", "empty-witness", "undecided-ef1", "unknown-field", "unknown-property"],
+    [
+        "decimal-number",
+        "empty-witness",
+        "undecided-ef1",
+        "unknown-field",
+        "unknown-property",
+        "rule-in-version-1",
+    ],
 )
 def test_the_schema_refuses_a_wrong_shape(name):
     assert not SCHEMA.is_valid(json.loads((FOLDER / f"invalid/{name}.json").read_bytes()))

@@ -12,9 +12,9 @@ from exactfair import checker
 from tests.checker.builder import assert_true, certified, random_document
 from tests.checker.test_examples import SCHEMA, VALID
 
-LONG = "9" * 5000
+LONG, LARGE = "9" * 5000, 10**5000
 JUNK = [
-    *(None, True, False, 0, 1, -1, 1.0, float("nan"), 10**5000, [], {}, [[]], [{}], {"": []}),
+    *(None, True, False, 0, 1, -1, 1.0, float("nan"), LARGE, [], {}, [[]], [{}], {"": []}),
     *("", "inf", "-1", "-0", "1/0", "1/-1", "0/7", "1.5", "1e3", " 1", "1\n", "+1", "1_0"),
     *("١", "²", "\ud800", "\x1b[2J", LONG, "prop", "not-applicable"),
 ]
@@ -76,7 +76,7 @@ def survive(originals, rounds, change):
                 statuses[error.exit_status] += 1
             else:
                 # The judge cannot read a number past Python's conversion limit.
-                if all(parent[key] is not LONG for parent, key in slots(certificate)):
+                if all(parent[key] not in (LONG, LARGE) for parent, key in slots(certificate)):
                     assert_true(certificate)
                 statuses[0] += 1
     return statuses

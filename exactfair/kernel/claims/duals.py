@@ -123,5 +123,5 @@ def narrower_sentence(case: Case, witness: Any) -> str:
     """What a proved ``fpo-narrower-loads`` says."""
     return (
         "fpo-narrower-loads is not fpo: it compares only with the allocations in which "
-        f"{narrower_rules(case, witness).loads_phrase()}."
+        f"{narrower_rules(case, witness).loads_phrase(case.agents)}."
     )
