@@ -9,15 +9,16 @@ from gmpy2 import mpq
 
 from exactfair.api.arguments import epsilon_from, outcome_from, publishing
 from exactfair.certify.certificate import Certificate, certify
-from exactfair.market.equilibrium import ENGINES, find_equilibrium, paper_epsilon
-from exactfair.model.arguments import require_one_of
+from exactfair.market.equilibrium import ENGINES, paper_epsilon
+from exactfair.market.free_chores import any_equilibrium, wasted_pair
+from exactfair.model.arguments import refuse_rules, require_one_of
 from exactfair.model.errors import FalseCertificateError
 from exactfair.model.instance import Instance, instance_of, problem_of
 from exactfair.model.outcome import Outcome, earning
 from exactfair.model.problem import Problem
 from exactfair.model.rational import fraction, show
-from exactfair.model.steps import EquilibriumReached, Step
-from exactfair.model.text import NOTEBOOK_ROWS, html_table
+from exactfair.model.steps import Step
+from exactfair.model.text import NOTEBOOK_ROWS, html_table, quote
 from exactfair.properties import judge
 
 
@@ -67,6 +68,16 @@ def market_title(result: MarketResult) -> str:
     return f"(1−ε)-CEEI with ε = {show(result.epsilon)}" if result.epsilon else "exact CEEI"
 
 
+def inefficiency(result: MarketResult) -> str | None:
+    """A warning if the equilibrium is not fPO, which only a free chore with a price can cause."""
+    problem = result._problem
+    if (pair := wasted_pair(problem, result._outcome)) is None:
+        return None
+    agent, chore = quote(problem.agents[pair[0]]), quote(problem.chores[pair[1]])
+    other = quote(problem.agents[int(problem.free[:, pair[1]].argmax())])
+    return f"This equilibrium is not efficient: {agent} earns by {chore}, which is free to {other}."
+
+
 def price_table(result: MarketResult) -> tuple[list[str], list[list[str]]]:
     """Each chore's price, as a header and rows."""
     pairs = zip(result._problem.chores, result._outcome.prices, strict=True)
@@ -98,13 +109,17 @@ def equilibrium(
     Chores are divisible here. In a (1−ε)-CEEI every chore is done in full, each agent does only
     chores of minimum pain per buck, and each earns within a factor 1 ± ε of her weight.
 
+    A chore that is free to someone has price 0, unless an agent may take only such chores. Then
+    some are paid for, and the equilibrium need not be efficient.
+
     Parameters
     ----------
     instance : Instance, or anything that ``Instance`` takes
         The disutilities, with any weights, quantities and forbidden pairs.
     engine : {"walk", "combinatorial"}
-        The ``walk`` climbs the objective of [1]_ to an exact equilibrium. If it cannot finish, the
-        ``combinatorial`` scheme of [2]_ takes over, and the result's ``engine`` says so.
+        The ``walk`` climbs the objective of [1]_ to an exact equilibrium. If it cannot finish, as
+        where forbidden pairs leave no exact one, the ``combinatorial`` scheme of [2]_ takes over,
+        and the result's ``engine`` and ``epsilon`` say so.
     epsilon : number or str, optional
         Where the ``combinatorial`` scheme may stop. The default is the paper's 1/(5nm).
     observer : callable, optional
@@ -119,6 +134,8 @@ def equilibrium(
     ------
     NoEquilibriumError
         If none is found. The message says whether it is proved that none exists.
+    UnsupportedError
+        If the instance has load bounds or the rule of distinct agents.
 
     References
     ----------
@@ -135,19 +152,14 @@ def equilibrium(
     """
     require_one_of("engine", engine, ENGINES)
     problem, relay = problem_of(instance), publishing(observer)
+    refuse_rules(problem, "the market")
     bound = epsilon_from(epsilon)
     bound = paper_epsilon(problem) if bound is None else bound
-    engines = []
-
-    def watch(step: Step) -> None:
-        if isinstance(step, EquilibriumReached):
-            engines.append(step.engine)
-        if relay:
-            relay(step)
-
-    outcome = find_equilibrium(problem, engine, bound, watch)
-    exact = engines[-1] == "walk" or not outcome.deviation(problem)
-    return MarketResult(problem, outcome, mpq(0) if exact else bound, engines[-1])
+    reached = any_equilibrium(problem, engine, bound, relay)
+    if relay:
+        relay(reached)
+    exact = reached.engine == "walk" or not reached.outcome.deviation(problem)
+    return MarketResult(problem, reached.outcome, mpq(0) if exact else bound, reached.engine)
 
 
 def cancel_cycles(
@@ -192,6 +204,7 @@ def cancel_cycles(
     from exactfair.market.cycles import make_acyclic
 
     problem = problem_of(instance)
+    refuse_rules(problem, "the market")
     start = outcome_from(problem, outcome)
     acyclic = make_acyclic(start, publishing(observer))
     return MarketResult(problem, acyclic, start.deviation(problem), "supplied")

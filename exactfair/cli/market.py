@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import click
 
-from exactfair.api.markets import equilibrium, market_title, price_table, share_table
+from exactfair.api.markets import equilibrium, inefficiency, market_title, price_table, share_table
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, save
 from exactfair.cli.running import certificate_options, engine_option, watching
+from exactfair.model.instance import problem_of
 from exactfair.model.text import text_table
 
 
@@ -18,7 +19,8 @@ from exactfair.model.text import text_table
 @click.option(
     "--epsilon",
     type=RATIONAL,
-    help="How far earnings may be off. The walk is exact regardless.  [default: 1/(5nm)]",
+    help="How far earnings may be off, if the combinatorial engine is chosen or takes over from "
+    "the walk. 0 insists on an exact equilibrium.  [default: 1/(5nm)]",
 )
 @certificate_options
 @reading_options
@@ -36,7 +38,11 @@ def command(
     with watching("Clearing the market") as observer:
         result = equilibrium(given, engine=engine, epsilon=epsilon, observer=observer)
     if result.engine != engine:
-        note("The walk did not finish, so the combinatorial engine took over.")
+        note("The walk found no exact equilibrium, so the combinatorial engine took over.")
+        if result.epsilon and problem_of(given).has_forbidden:
+            note("Forbidden pairs can leave no exact one. --epsilon 0 accepts nothing less.")
+    if warning := inefficiency(result):
+        note(warning)
     if output:
         save(output, json_lines(result.certificate))
     if as_json:

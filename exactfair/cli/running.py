@@ -20,7 +20,8 @@ engine_option = click.option(
     type=click.Choice(ENGINES),
     default="walk",
     show_default=True,
-    help="walk: fast and exact. combinatorial: the polynomial scheme that the paper cites.",
+    help="walk: fast and exact; if it finds no equilibrium, the other takes over. "
+    "combinatorial: the approximate, polynomial scheme that the paper cites.",
 )
 
 

@@ -1,4 +1,7 @@
-"""An equilibrium of any instance: free chores are set aside, and an engine clears the rest."""
+"""An equilibrium in which free chores have price 0, and an engine clears the rest.
+
+The allocation methods need this kind. ``free_chores.py`` finds the other kind.
+"""
 
 from collections.abc import Iterator
 
@@ -8,12 +11,16 @@ from gmpy2 import mpq
 from exactfair.market.walk import walk
 from exactfair.model.errors import NoEquilibriumError, UndecidedError
 from exactfair.model.outcome import Outcome
-from exactfair.model.problem import Problem
+from exactfair.model.problem import Mask, Problem
 from exactfair.model.rational import ZERO
 from exactfair.model.steps import EquilibriumReached, Observer
 from exactfair.model.text import listing, quote
 
 ENGINES = ("walk", "combinatorial")
+NONE_FOUND = (
+    "found no equilibrium that avoids the forbidden pairs; with such pairs there may be none, but "
+    "that is not proved here"
+)
 
 
 def paper_epsilon(problem: Problem) -> mpq:
@@ -45,6 +52,17 @@ def find_equilibrium(
     problem: Problem, engine: str, epsilon: mpq, observer: Observer | None = None
 ) -> Outcome:
     """A (1−ε)-CEEI. The walk's is exact, unless it had to hand over to the other engine."""
+    reached = clear(problem, engine, epsilon, observer)
+    if observer:
+        observer(reached)
+    return reached.outcome
+
+
+def clear(
+    problem: Problem, engine: str, epsilon: mpq, observer: Observer | None
+) -> EquilibriumReached:
+    """The same equilibrium with the engine that found it. The observer sees only the progress."""
+    _require_earners(problem)
     prices = [ZERO] * problem.m
     shares = [{c: mpq(units) for c, units in bundle.items()} for bundle in free_bundles(problem)]
     used = engine
@@ -57,10 +75,29 @@ def find_equilibrium(
             prices[chore] = price
         for agent, share in zip(agents, outcome.shares, strict=True):
             shares[agent].update({chores[c]: amount for c, amount in share.items()})
-    outcome = Outcome(prices, shares)
-    if observer:
-        observer(EquilibriumReached(outcome, used))
-    return outcome
+    return EquilibriumReached(Outcome(prices, shares), used)
+
+
+def may_take_priced(problem: Problem) -> Mask:
+    """The agents who may take a chore that is free to nobody."""
+    return np.asarray((~problem.forbidden & ~problem.free.any(axis=0)).any(axis=1))
+
+
+def require_work_for_all(problem: Problem) -> None:
+    """Refuse the instances that are proved to have no equilibrium of either kind."""
+    if not problem.m:
+        raise NoEquilibriumError("no equilibrium exists: there are no chores, so nobody can earn")
+    if idle := [quote(problem.agents[i]) for i in np.flatnonzero(problem.forbidden.all(axis=1))]:
+        raise NoEquilibriumError(f"no equilibrium exists: {listing(idle)} may take no chore")
+
+
+def _require_earners(problem: Problem) -> None:
+    require_work_for_all(problem)
+    if idle := [quote(problem.agents[i]) for i in np.flatnonzero(~may_take_priced(problem))]:
+        raise NoEquilibriumError(
+            f"no equilibrium leaves the free chores unpaid: each chore that {listing(idle)} may "
+            "take is free to someone"
+        )
 
 
 _RETRY_CELLS = 2500
@@ -75,24 +112,14 @@ def _scheme(market: Problem, engine: str, epsilon: mpq, observer: Observer | Non
     if outcome is not None:
         return outcome
     if market.has_forbidden:
-        raise NoEquilibriumError(
-            "found no equilibrium that avoids the forbidden pairs; with such pairs there may be "
-            "none, but that is not proved here"
-        )
+        raise NoEquilibriumError(NONE_FOUND)
     raise UndecidedError("no exact equilibrium within the budget; allow an --epsilon above 0")
 
 
 def _markets(problem: Problem) -> Iterator[tuple[list[int], list[int]]]:
     """The agents and priced chores, in the groups that forbidden pairs cut off from each other."""
     priced = np.array(priced_chores(problem), dtype=int)
-    if not len(priced):
-        cause = "every chore is free to someone" if problem.m else "there are no chores"
-        raise NoEquilibriumError(f"no equilibrium exists: {cause}, so nobody can earn anything")
     allowed = ~problem.forbidden[:, priced]
-    if idle := [quote(problem.agents[i]) for i in np.flatnonzero(~allowed.any(axis=1))]:
-        raise NoEquilibriumError(
-            f"no equilibrium exists: {listing(idle)} may take no chore that has a price"
-        )
     left = np.ones(problem.n, dtype=bool)
     while left.any():
         group = fresh = np.arange(problem.n) == left.argmax()

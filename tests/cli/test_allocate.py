@@ -93,7 +93,7 @@ def test_forbidden_pairs_in_the_way_are_named_with_true_verdicts():
         (["allocate", [[1], [2]], "--method", "three-agents"], 2, "exactly 3 agents"),
         (["allocate", [[1, None], [2, None]]], 2, "chore2"),
         (["allocate", HOUSEHOLD, "--epsilon", "1/9"], 2, "no use for epsilon"),
-        (["market", [[0, 1], [1, 0]]], 1, "every chore is free to someone"),
+        (["market", [[1], [None]]], 1, "no equilibrium exists"),
         (["market", HOUSEHOLD, "--epsilon", "2"], 2, "below 1"),
     ],
 )

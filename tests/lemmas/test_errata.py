@@ -42,10 +42,12 @@ def test_a_root_has_no_parent():
     assert [(step.agent, step.role) for step in records[1:]] == [(0, "child"), (1, "copy")]
 
 
-def test_free_chores_leave_no_ceei():
-    with pytest.raises(exactfair.NoEquilibriumError, match="no equilibrium exists"):
-        exactfair.equilibrium([[0, 1], [1, 0]])
-    assert lemmas.check([[0, 1], [1, 0]])["theorem-1"].holds
+def test_with_free_chores_an_equilibrium_need_not_be_fpo():
+    market = exactfair.equilibrium([[0], [1]])
+    assert market.shares["agent2"] == {"chore1": Fraction(1, 2)}
+    report = exactfair.audit([[0], [1]], market.certificate, properties=["ceei", "fpo"])
+    assert (report["ceei"].holds, report["fpo"].holds) == (True, False)
+    assert lemmas.check([[0], [1]])["theorem-1"].holds
 
 
 def test_skipping_the_relabelling_is_caught(monkeypatch):

@@ -137,7 +137,7 @@ def test_markets_that_need_care(engine, rows, prices):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([[0, 1], [1, 0]], "exists: every chore is free to someone"),
+        ([[None, 1], [1, 0]], "found no equilibrium.*not proved"),
         ([[], []], "exists: there are no chores"),
         ([[None, None], [1, 2]], "exists: 'agent1' may take no chore"),
         ([[1, None], [1, 10]], "found no equilibrium.*not proved"),

@@ -6,9 +6,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactfair.market.mpb import cheapest
+from exactfair.model.errors import InputError
 from exactfair.model.outcome import Outcome
 from exactfair.model.problem import Problem
 from exactfair.model.rational import ONE, ZERO
+from exactfair.model.text import quote
 
 Start = tuple[list[dict[int, int]], list[mpq]]
 """Bundles, and dual weights at which each agent holds only MPB chores."""
@@ -61,6 +63,11 @@ def rounded_start(problem: Problem, outcome: Outcome) -> Start:
             if amount != units:
                 sharers.setdefault(chore, []).append(agent)
         paid = next(chore for chore in share if outcome.prices[chore])
+        if problem.free[agent, paid]:
+            raise InputError(
+                f"the start pays for {quote(problem.chores[paid])}, which is free to "
+                f"{quote(problem.agents[agent])}; balancing needs free chores to have price 0"
+            )
         dual_weights.append(outcome.prices[paid] / problem.cost(agent, paid))
     for chore in sorted(sharers, key=outcome.prices.__getitem__, reverse=True):
         dealer.deal(chore, left[chore], sharers[chore])
