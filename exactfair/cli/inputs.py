@@ -17,7 +17,7 @@ from exactfair.cli.output import note
 from exactfair.formats.allocations import Given, holdings_in, prices_in
 from exactfair.formats.files.source import FilePath, Source, read_source
 from exactfair.formats.instances import instance_in
-from exactfair.formats.options import LAYOUTS, TOTALS, Options
+from exactfair.formats.options import LAYOUTS, RULE_OPTIONS, TOTALS, Options
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of, summary
 from exactfair.model.limits import Limits
@@ -81,6 +81,7 @@ class Reading:
         source = self._source(path)
         if not holds_certificate(source, self.options):
             return self._instance(source)
+        self.options.refuse("a certificate, which states its own rules", *RULE_OPTIONS)
         return Certificate(self._certificate(source)[0])
 
     def certificate(self, path: FilePath) -> tuple[dict[str, Any], checker.Summary]:
@@ -140,6 +141,28 @@ def _limits(settings: Iterable[str]) -> Limits:
 
 
 _OPTIONS = [
+    click.option("--distinct", is_flag=True, help="Nobody holds two units of one chore."),
+    click.option(
+        "--per-chore",
+        type=click.IntRange(min=1),
+        metavar="K",
+        help="Each chore goes to K different agents. A quantity in the file overrides K.",
+    ),
+    click.option(
+        "--min-load", type=click.IntRange(min=0), metavar="N", help="The fewest units for an agent."
+    ),
+    click.option(
+        "--max-load",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help="The most units for an agent. Her own bounds in the file override these two.",
+    ),
+    click.option(
+        "--even-loads",
+        is_flag=True,
+        help="Each load is less than 1 away from the agent's weighted part of the units.",
+    ),
+    click.option("--weights-from-loads", is_flag=True, help="An agent's weight is her max load."),
     click.option("--sheet", metavar="NAME|N", help="The sheet of a workbook."),
     click.option("--transpose", is_flag=True, help="Rows are chores, and columns are agents."),
     click.option(

@@ -3,22 +3,28 @@
 from typing import Any
 
 from exactfair.formats.cells.numerals import Numerals
+from exactfair.formats.draft import Draft
 from exactfair.formats.files.jsontext import is_certificate
 from exactfair.formats.options import Options
-from exactfair.formats.tables.layout import role
-from exactfair.formats.tables.matrix import assembled
+from exactfair.formats.tables.headings import rule_of
 from exactfair.model.cells import encode
+from exactfair.model.containers import one_each
 from exactfair.model.errors import InputError
 from exactfair.model.instance import named_table
 from exactfair.model.limits import enforce
-from exactfair.model.problem import Problem
 from exactfair.model.text import quote, suggestion
 
-_FIELDS = ("agents", "chores", "disutilities", "weights", "quantities")
+_RULES = {
+    "weights": "weight",
+    "quantities": "quantity",
+    "min_loads": "min load",
+    "max_loads": "max load",
+}
+_FIELDS = ("agents", "chores", "disutilities", "distinct", *_RULES)
 _REMARKS = ("$schema", "name", "title", "description", "comment")
 
 
-def document_problem(document: Any, options: Options, notes: list[str]) -> Problem:
+def document_draft(document: Any, options: Options, notes: list[str]) -> Draft:
     """The instance in ``{"disutilities": ...}``, ``{agent: {chore: cost}}``, or a list of rows."""
     options.refuse("JSON", "sheet", "layout", "totals", "delimiter")
     if options.decimal_mark == ",":
@@ -37,19 +43,34 @@ def document_problem(document: Any, options: Options, notes: list[str]) -> Probl
         rows, agents, chores = named_table(table, who, what, options.limits)
     cells, codes = encode(rows, len(agents if options.transpose else chores))
     if fields["disutilities"] is document:
-        for name in (name for name in (*agents, *chores) if role(name) in ("weight", "quantity")):
+        for name in filter(rule_of, (*agents, *chores)):
             notes.append(
-                f"took {quote(name)} as a name; in JSON, 'weights' and 'quantities' are fields "
-                "beside 'disutilities'"
+                f"took {quote(name)} as a name; in JSON, 'weights', 'quantities', 'min_loads' and "
+                "'max_loads' are fields beside 'disutilities'"
             )
-
-    def place(agent: int, chore: int) -> str:
-        return f"agent {quote(agents[agent])}, chore {quote(chores[chore])}"
-
+    distinct = fields.get("distinct", False)
+    if not isinstance(distinct, bool):
+        raise InputError("'distinct' must be true or false")
     numerals = Numerals(None, None, options, notes)
     codes = codes.T if options.transpose else codes
-    margins = fields.get("weights"), fields.get("quantities")
-    return assembled(agents, chores, cells, codes, place, numerals, *margins)
+    draft = Draft(agents, chores, cells, codes, numerals, distinct=distinct)
+    for key, rule in _RULES.items():
+        if fields.get(key) is not None:
+            kind, names = ("chore", chores) if rule == "quantity" else ("agent", agents)
+            draft = draft.stating(rule, _by_name(rule, kind, names, fields[key]))
+    return draft
+
+
+def _by_name(rule: str, kind: str, names: tuple[str, ...], given: Any) -> dict[str, Any]:
+    """A rule's values from a list or an object. A bound may be null, or one number for all."""
+    is_bound = rule.endswith("load")
+    if is_bound and not isinstance(given, list | dict):
+        return dict.fromkeys(names, given)
+    values = dict(zip(names, one_each(rule, kind, names, given, None), strict=True))
+    for name in given if isinstance(given, dict) else names:
+        if values[name] is None and not is_bound:
+            raise InputError(f"{rule} of {kind} {quote(name)}: null is not a number")
+    return values
 
 
 def _fields(document: Any) -> dict[str, Any]:

@@ -6,16 +6,17 @@ from typing import Any
 
 from exactfair.formats.cells.delimited import text_grid
 from exactfair.formats.cells.grid import Grid
+from exactfair.formats.draft import Draft
 from exactfair.formats.files.decoding import as_utf8
 from exactfair.formats.files.jsontext import looks_like_json, parse_json
 from exactfair.formats.files.source import FilePath, Source, located, read_source
+from exactfair.formats.finishing import finished
 from exactfair.formats.options import Options
 from exactfair.formats.tables.layout import layout_of, trimmed
-from exactfair.formats.tables.matrix import table_problem
+from exactfair.formats.tables.matrix import table_draft
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, instance_of
 from exactfair.model.limits import DEFAULT_LIMITS, Limits
-from exactfair.model.problem import Problem
 
 _PREFLIB_HEADER = re.compile(rb"(?i)\s*# *(?:FILE NAME|DATA TYPE|NUMBER ALTERNATIVES) *:")
 
@@ -33,6 +34,12 @@ def read_instance(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    distinct: bool = False,
+    per_chore: int | None = None,
+    min_load: int | None = None,
+    max_load: int | None = None,
+    even_loads: bool = False,
+    weights_from_loads: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Instance:
     """Read an instance from a text table, a workbook, JSON or a PrefLib ``.cat`` file.
@@ -61,6 +68,16 @@ def read_instance(
         Chores are written as negative utilities.
     encoding, delimiter, decimal : str, optional
         How text is written: a Python codec, a character, and ``"point"`` or ``"comma"``.
+    distinct : bool
+        Nobody may hold two units of one chore.
+    per_chore : int, optional
+        Each chore goes to this many different agents, unless the file states its quantity.
+    min_load, max_load : int, optional
+        The fewest and the most units for each agent whose bound the file does not state.
+    even_loads : bool
+        Each load differs from the agent's weighted part of the units by less than 1.
+    weights_from_loads : bool
+        Each agent's weight is her max load.
     limits : Limits
         The largest input that is read.
 
@@ -83,19 +100,7 @@ def read_instance(
     >>> read_instance("examples/bids.csv", costs="yes=1,maybe=2", missing=3)
     <Instance: 3 agents, 4 chores, 1 forbidden pair>
     """
-    options = Options(
-        sheet=sheet,
-        transpose=transpose,
-        layout=layout,
-        totals=totals,
-        costs=costs,
-        missing=missing,
-        utilities=utilities,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        limits=limits,
-    )
+    options = Options(**{name: value for name, value in locals().items() if name != "path"})
     source = read_source(path, limits)
     instance = instance_in(source, options)
     source.log_notes()
@@ -105,10 +110,10 @@ def read_instance(
 def instance_in(source: Source, options: Options) -> Instance:
     """The instance in a file, whose content decides its format."""
     with located(source.name):
-        return instance_of(_problem(source, options))
+        return instance_of(finished(_draft(source, options)))
 
 
-def _problem(source: Source, options: Options) -> Problem:
+def _draft(source: Source, options: Options) -> Draft:
     if source.is_workbook:
         from exactfair.formats.cells.workbooks import sheet_grid
 
@@ -116,24 +121,24 @@ def _problem(source: Source, options: Options) -> Problem:
         return _from_grid(sheet_grid(source, options), options, source.notes)
     text = as_utf8(source, options.encoding)
     if looks_like_json(source, text):
-        from exactfair.formats.documents import document_problem
+        from exactfair.formats.documents import document_draft
 
-        return document_problem(parse_json(text, options.limits), options, source.notes)
+        return document_draft(parse_json(text, options.limits), options, source.notes)
     if source.suffix == ".cat" or _PREFLIB_HEADER.match(text):
-        from exactfair.formats.tools.preflib import preflib_problem
+        from exactfair.formats.tools.preflib import preflib_draft
 
-        return preflib_problem(text, options, source.notes)
+        return preflib_draft(text, options, source.notes)
     options.refuse("a text table", "sheet")
     return _from_grid(text_grid(text, options), options, source.notes)
 
 
-def _from_grid(grid: Grid, options: Options, notes: list[str]) -> Problem:
+def _from_grid(grid: Grid, options: Options, notes: list[str]) -> Draft:
     if isinstance(options.scale, list):
         raise InputError("--costs for a table needs words, as in --costs yes=1,maybe=2")
     grid = trimmed(grid, options, notes)
     layout = options.layout or layout_of(grid, options)
     if layout == "long":
-        from exactfair.formats.tables.pairs import pairs_problem
+        from exactfair.formats.tables.pairs import pairs_draft
 
-        return pairs_problem(grid, options, notes)
-    return table_problem(grid, layout, options, notes)
+        return pairs_draft(grid, options, notes)
+    return table_draft(grid, layout, options, notes)

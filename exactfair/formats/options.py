@@ -12,13 +12,14 @@ from exactfair.formats.names import fold
 from exactfair.model.cells import FORBIDDEN_WORDS
 from exactfair.model.errors import InputError
 from exactfair.model.limits import DEFAULT_LIMITS, Limits, checked_limits
-from exactfair.model.rational import rational, show
+from exactfair.model.rational import is_integer, rational, show
 from exactfair.model.text import listing, quote
 
 LAYOUTS = ("table", "long", "matrix", "no-header", "no-names")
 TOTALS = ("drop", "keep")
 DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+RULE_OPTIONS = ("distinct", "per_chore", "min_load", "max_load", "even_loads", "weights_from_loads")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +36,12 @@ class Options:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    distinct: bool = False
+    per_chore: int | None = None
+    min_load: int | None = None
+    max_load: int | None = None
+    even_loads: bool = False
+    weights_from_loads: bool = False
     limits: Limits = DEFAULT_LIMITS
 
     def __post_init__(self) -> None:
@@ -43,9 +50,13 @@ class Options:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, str) and value in choices):
                 raise InputError(f"{name} must be one of {listing(map(quote, choices))}")
-        for name in ("transpose", "utilities"):
+        for name in ("transpose", "utilities", "distinct", "even_loads", "weights_from_loads"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be True or False")
+        for name, least in (("per_chore", 1), ("min_load", 0), ("max_load", 0)):
+            value = getattr(self, name)
+            if value is not None and not (is_integer(value) and int(value) >= least):
+                raise InputError(f"{flag(name)} must be a whole number, {least} or more")
         if self.sheet is not None and type(self.sheet) not in (str, int):
             raise InputError("sheet must be a name, or a position counted from 1")
         if self.encoding is not None:
@@ -118,7 +129,12 @@ class Options:
         for name in names:
             value = getattr(self, name)
             if value is not None and value is not False:
-                raise InputError(f"--{name} does not apply to {kind}")
+                raise InputError(f"{flag(name)} does not apply to {kind}")
+
+
+def flag(name: str) -> str:
+    """A keyword as the command line spells it."""
+    return "--" + name.replace("_", "-")
 
 
 def _check_encoding(encoding: object) -> None:

@@ -150,7 +150,7 @@ def test_weights_quantities_and_forbidden_pairs(read, text, options):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("agent,a,weight\nAna,1,0\n", {}, r"column 3 \(weight\): 0 is not a positive number"),
+        ("agent,a,weight\nAna,1,-1\n", {}, r"column 3 \(weight\): -1 is not a positive number"),
         ("agent,a\nAna,1\nquantity,1.5\n", {}, "not a positive whole number"),
         ("agent,a\nAna,1\nweight,2\n", {}, "is the table transposed"),
         ("agent,a\nAna,1\n", {"utilities": True}, "a good, not a chore"),

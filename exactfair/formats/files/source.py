@@ -12,6 +12,7 @@ from exactfair.model.limits import Limits, enforce
 from exactfair.model.text import printable
 
 FilePath: TypeAlias = str | os.PathLike[str]
+WARNING = "warning: "
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class Source:
 
             for note in self.notes:
                 logging.getLogger("exactfair").warning("%s: %s", self.name, note)
+
+
+def warning(text: str) -> str:
+    """A note about something that may make the instance other than the user meant."""
+    return WARNING + text
 
 
 def checked_path(path: object) -> str:

@@ -10,37 +10,13 @@ from exactfair.formats.cells.grid import Grid
 from exactfair.formats.cells.numerals import is_value
 from exactfair.formats.names import fold
 from exactfair.formats.options import Options
-from exactfair.model.cells import QUANTITY_WORDS, WEIGHT_WORDS
+from exactfair.formats.tables.headings import AGENT_RULES, role
 from exactfair.model.errors import InputError
 from exactfair.model.text import listing, quote
 
-_ROLES = {
-    "agent": r"agent|person|people|who|reviewer|bidder|voter|member|worker|employee|staff"
-    r"|student|player|participant|assignee",
-    "chore": r"chore|task|item|job|paper|submission|duty|duties|shift|what|alternative",
-    "cost": r"disutility|disutilities|cost|value|bid|utility|score|rating|pain|preference",
-    "amount": r"amount|share|unit|count|time|fraction",
-    "remark": r"remark|comment|note|description",
-}
-_HEADINGS = {
-    role: re.compile(rf"(?:{words})s?(?:[ _]?(?:name|id))?(?: ?[/\\(].*)?:?").fullmatch
-    for role, words in _ROLES.items()
-}
 _MOST_TITLES = 50
 _SERIAL = re.compile(r"(?:.*[ _])?(?:id|no\.?|nr\.?|num\.?|number|#)|s/n|index|row").fullmatch
 _RECORD_KEEPING = re.compile(r"(?:.*[ _])?id|timestamp|date|e-?mail(?: address)?").fullmatch
-
-
-def role(heading: str) -> str | None:
-    """What a column with this heading holds, if the heading is a usual one."""
-    word = fold(heading)
-    if word in WEIGHT_WORDS:
-        return "weight"
-    if word in QUANTITY_WORDS:
-        return "quantity"
-    if word in ("name", "names", "id"):
-        return "agent"
-    return next((role for role, matches in _HEADINGS.items() if matches(word)), None)
 
 
 def trimmed(grid: Grid, options: Options, notes: list[str]) -> Grid:
@@ -114,7 +90,7 @@ def _skip_columns(grid: Grid, columns: list[int], notes: list[str]) -> Grid:
 
 def _names_first(grid: Grid, options: Options, notes: list[str]) -> Grid:
     """A column of agents may stand anywhere, if its heading says what it is."""
-    if options.layout or grid.height < 2 or role(grid.text(0, 0)) not in (None, "weight"):
+    if options.layout or grid.height < 2 or role(grid.text(0, 0)) not in (None, *AGENT_RULES):
         return grid
     named = _text_columns(grid, "agent", options) if is_value(grid.token(1, 0), options) else []
     if len(named) != 1:

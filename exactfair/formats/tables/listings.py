@@ -11,7 +11,8 @@ from exactfair.formats.cells.numerals import Numerals, is_number
 from exactfair.formats.files.source import Source, located
 from exactfair.formats.names import Names
 from exactfair.formats.options import Options
-from exactfair.formats.tables.layout import note_skipped, role
+from exactfair.formats.tables.headings import role
+from exactfair.formats.tables.layout import note_skipped
 from exactfair.formats.tables.totals import is_total
 from exactfair.formats.writing.rota import guarded
 from exactfair.model.errors import InputError

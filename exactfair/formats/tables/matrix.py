@@ -1,25 +1,17 @@
 """Instances from a table with a row per agent."""
 
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
 from gmpy2 import mpq
 
-from exactfair.formats.cells.grid import BLANK, Grid
+from exactfair.formats.cells.grid import Grid
 from exactfair.formats.cells.numerals import Numerals
-from exactfair.formats.files.source import located
-from exactfair.formats.names import fold
+from exactfair.formats.draft import Draft
 from exactfair.formats.options import Options
-from exactfair.formats.tables.layout import role
+from exactfair.formats.tables.headings import AGENT_RULES, CHORE_RULES, may_be_name, role, rule_of
+from exactfair.formats.tables.margins import margin_cell, meaning
 from exactfair.formats.tables.totals import is_total, totals_among
-from exactfair.model.cells import QUANTITY_WORDS, WEIGHT_WORDS, convert
 from exactfair.model.errors import InputError
-from exactfair.model.instance import checked_names, default_names, validated
-from exactfair.model.limits import enforce
-from exactfair.model.problem import Array, Problem
-from exactfair.model.rational import ONE, show
-from exactfair.model.text import listing, plural, quote
+from exactfair.model.instance import checked_names, default_names
+from exactfair.model.text import plural, quote
 
 _UNNAMED = {
     "matrix": "read a bare matrix, with no names",
@@ -28,7 +20,7 @@ _UNNAMED = {
 }
 
 
-def table_problem(grid: Grid, layout: str, options: Options, notes: list[str]) -> Problem:
+def table_draft(grid: Grid, layout: str, options: Options, notes: list[str]) -> Draft:
     """The instance in a table whose ``layout`` says which of its edges hold names."""
     if layout in _UNNAMED:
         notes.append(_UNNAMED[layout])
@@ -48,8 +40,8 @@ def table_problem(grid: Grid, layout: str, options: Options, notes: list[str]) -
     chores = grid.row(0)[left:] if top else default_names("chore", body.width)
     numerals = Numerals(body.used, grid.delimiter, options, notes)
 
-    weight, columns = _split_off(chores, WEIGHT_WORDS, QUANTITY_WORDS, body.flipped())
-    quantity, rows = _split_off(agents, QUANTITY_WORDS, WEIGHT_WORDS, body)
+    beside, columns = _split_off(chores, AGENT_RULES, body.flipped())
+    below, rows = _split_off(agents, CHORE_RULES, body)
     if top or left:
         rows, columns = (
             _without_totals(agents, body, rows, chores, columns, numerals),
@@ -57,15 +49,16 @@ def table_problem(grid: Grid, layout: str, options: Options, notes: list[str]) -
         )
     who = _names("agent", agents, rows, body)
     what = _names("chore", chores, columns, body.flipped())
-    weights = _margin("weight", body.flipped(), weight, rows, numerals)
-    quantities = _margin("quantity", body, quantity, columns, numerals)
-    if len(rows) < body.height or len(columns) < body.width:
-        body = body.part(rows, columns)
-
-    def place(agent: int, chore: int) -> str:
-        return f"{body.place(agent, chore)} (agent {quote(who[agent])}, chore {quote(what[chore])})"
-
-    return assembled(who, what, body.tokens, body.codes, place, numerals, weights, quantities)
+    whole = len(rows) == body.height and len(columns) == body.width
+    cells = body if whole else body.part(rows, columns)
+    draft = Draft(who, what, cells.tokens, cells.codes, numerals, cells.place)
+    for rule, column in beside.items():
+        values = _margin(rule, body.flipped(), column, rows, numerals)
+        draft = draft.stating(rule, dict(zip(who, values, strict=True)))
+    for rule, row in below.items():
+        values = _margin(rule, body, row, columns, numerals)
+        draft = draft.stating(rule, dict(zip(what, values, strict=True)))
+    return draft
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -74,20 +67,23 @@ def _counts_up(cells: list[str]) -> bool:
 
 
 def _split_off(
-    names: list[str], words: frozenset[str], misplaced: frozenset[str], body: Grid
-) -> tuple[int | None, list[int]]:
-    """The row that one of the ``words`` names, if any, and all the other rows."""
-    folded = list(map(fold, names))
-    for row, word in enumerate(folded):
-        if word in misplaced:
+    names: list[str], wanted: tuple[str, ...], body: Grid
+) -> tuple[dict[str, int], list[int]]:
+    """The row of each of the ``wanted`` rules that has one, and all the other rows."""
+    found: dict[str, int] = {}
+    for row, name in enumerate(names):
+        rule = rule_of(name)
+        if rule is None or (rule not in wanted and may_be_name(name)):
+            continue
+        if rule not in wanted:
             raise InputError(
-                f"{body.row_name(row)} is named {quote(names[row])}, but weights go with agents "
-                "and quantities with chores; is the table transposed (--transpose)?"
+                f"{body.row_name(row)} is named {quote(name)}, but weights and loads go with "
+                "agents, and quantities with chores; is the table transposed (--transpose)?"
             )
-    found = [row for row, word in enumerate(folded) if word in words]
-    if len(found) > 1:
-        raise InputError(f"{body.row_name(found[1])} is a second {quote(names[found[1]])}")
-    return next(iter(found), None), [row for row in range(len(names)) if row not in found]
+        if rule in found or (found and rule in CHORE_RULES):
+            raise InputError(f"{body.row_name(row)} is a second {quote(name)}")
+        found[rule] = row
+    return found, sorted(set(range(len(names))) - set(found.values()))
 
 
 def _without_totals(
@@ -128,56 +124,14 @@ def _nameless(kind: str, body: Grid, row: int) -> str:
 
 
 def _margin(
-    what: str, body: Grid, row: int | None, columns: list[int], numerals: Numerals
-) -> list[mpq] | None:
-    """The weights or quantities in one row. A blank is 1."""
-    if row is None:
-        return None
-    blanks = sum(body.codes.item(row, column) == BLANK for column in columns)
-    owner = "agent" if what == "weight" else "chore"
-    defaults = f", and 1 for {plural(blanks, 'blank cell')}" if blanks else ""
-    numerals.notes.append(f"took {body.row_name(row)} as the {what} of each {owner}{defaults}")
-    return [margin_cell(what, body, row, column, numerals) or ONE for column in columns]
-
-
-def margin_cell(what: str, grid: Grid, row: int, column: int, numerals: Numerals) -> mpq | None:
-    """One weight or quantity, or ``None`` if the cell is blank."""
-    if grid.codes.item(row, column) == BLANK:
-        return None
-    with located(f"{grid.place(row, column)} ({what})"):
-        value = numerals.number(grid.token(row, column))
-        if value <= 0 or (what == "quantity" and value.denominator != 1):
-            kind = "whole number" if what == "quantity" else "number"
-            raise InputError(f"{show(value)} is not a positive {kind}")
-    return value
-
-
-def assembled(
-    agents: tuple[str, ...],
-    chores: tuple[str, ...],
-    tokens: list[Any],
-    codes: Array,
-    place: Callable[[int, int], str],
-    numerals: Numerals,
-    weights: Any,
-    quantities: Any,
-) -> Problem:
-    """The problem whose cells are ``tokens[codes]``; each token in use is read once."""
+    rule: str, body: Grid, row: int, columns: list[int], numerals: Numerals
+) -> list[mpq | None]:
+    """The weights, bounds or quantities in one row."""
+    values = [margin_cell(rule, body, row, column, numerals) for column in columns]
     options = numerals.options
-    size = f"a table of {len(agents):,} × {len(chores):,} cells"
-    enforce(options.limits, "cells", len(agents) * len(chores), size)
-    used = np.zeros(len(tokens), dtype=bool)
-    used[codes] = True
-    cells = [tokens[code] for code in np.flatnonzero(used).tolist()]
-    codes = np.ascontiguousarray((np.cumsum(used, dtype=np.int32) - 1)[codes])
-    values = convert((cells, codes), numerals.cost, place)
-    if options.missing is not None:
-        blank = np.array([numerals.is_missing(cell) for cell in cells], dtype=bool)
-        if count := int(blank[codes].sum()):
-            meaning = "forbidden" if options.missing_cost is None else show(options.missing_cost)
-            numerals.notes.append(f"took {plural(count, 'missing cell')} as {meaning}")
-            silent = np.flatnonzero(blank[codes].all(axis=1)).tolist()
-            if silent:
-                names = listing((quote(agents[agent]) for agent in silent), most=3)
-                numerals.notes.append(f"every cell of {names} is missing")
-    return validated(agents, chores, values, codes, weights, quantities, options.limits)
+    given = {"min load": options.min_load, "max load": options.max_load, "weight": 1}
+    default = given.get(rule, options.per_chore or 1)
+    blanks = f", and {'no bound' if default is None else default} for "
+    blanks = blanks + plural(values.count(None), "blank cell") if None in values else ""
+    numerals.notes.append(f"took {body.row_name(row)} as {meaning(rule)}{blanks}")
+    return values

@@ -5,21 +5,23 @@ from gmpy2 import mpq
 
 from exactfair.formats.cells.grid import BLANK, Grid
 from exactfair.formats.cells.numerals import Numerals, is_value
+from exactfair.formats.draft import Draft
 from exactfair.formats.names import fold, tidy
 from exactfair.formats.options import Options
-from exactfair.formats.tables.layout import role
-from exactfair.formats.tables.matrix import assembled, margin_cell
+from exactfair.formats.tables.headings import AGENT_RULES, CHORE_RULES, role
+from exactfair.formats.tables.margins import margin_cell, meaning
 from exactfair.formats.tables.totals import is_total
 from exactfair.model.errors import InputError
 from exactfair.model.instance import checked_names
 from exactfair.model.limits import enforce
-from exactfair.model.problem import Indices, Problem
+from exactfair.model.problem import Indices
 from exactfair.model.text import listing, quote
 
 _NEEDED = ("agent", "chore", "cost")
+_RULES = (*AGENT_RULES, *CHORE_RULES)
 
 
-def pairs_problem(grid: Grid, options: Options, notes: list[str]) -> Problem:
+def pairs_draft(grid: Grid, options: Options, notes: list[str]) -> Draft:
     """Agents and chores come in the order in which they first appear."""
     if grid.width < 3:
         raise InputError("--layout long needs three columns: agent, chore and disutility")
@@ -47,14 +49,16 @@ def pairs_problem(grid: Grid, options: Options, notes: list[str]) -> Problem:
 
     def place(agent: int, chore: int) -> str:
         row = row_of[agent, chore]
-        pair = f"agent {quote(agents[agent])}, chore {quote(chores[chore])}"
-        return pair if row < 0 else f"{grid.place(row, at['cost'])} ({pair})"
+        return "" if row < 0 else grid.place(row, at["cost"])
 
     numeric = [column for name, column in at.items() if name not in ("agent", "chore")]
     numerals = Numerals(grid.part(columns=numeric).used, grid.delimiter, options, notes)
-    weights = _margin("weight", grid, at, agents, who, numerals)
-    quantities = _margin("quantity", grid, at, chores, what, numerals)
-    return assembled(agents, chores, grid.tokens, codes, place, numerals, weights, quantities)
+    draft = Draft(agents, chores, grid.tokens, codes, numerals, place)
+    for rule in (rule for rule in _RULES if rule in at):
+        names, owners = (agents, who) if rule in AGENT_RULES else (chores, what)
+        draft = draft.stating(rule, _margin(rule, grid, at, names, owners, numerals))
+        notes.append(f"took {grid.column_name(at[rule])} as {meaning(rule)}")
+    return draft
 
 
 def _has_header(grid: Grid, options: Options) -> bool:
@@ -71,11 +75,11 @@ def _columns(grid: Grid, headed: bool, notes: list[str]) -> dict[str, int]:
     at: dict[str, int] = {}
     for column, heading in enumerate(headings):
         name = role(heading)
-        if name in (*_NEEDED, "weight", "quantity") and grid.width > 3 and name in at:
+        if name in (*_NEEDED, *_RULES) and grid.width > 3 and name in at:
             raise InputError(
                 f"{quote(headings[at[name]])} and {quote(heading)} both give the {name}"
             )
-        if name in _NEEDED or (name in ("weight", "quantity") and grid.width > 3):
+        if name in _NEEDED or (name in _RULES and grid.width > 3):
             at.setdefault(name, column)
     free = [column for column in range(grid.width) if column not in at.values()]
     for name in _NEEDED:
@@ -154,10 +158,8 @@ def _margin(
     names: tuple[str, ...],
     owners: Indices,
     numerals: Numerals,
-) -> dict[str, mpq] | None:
-    """Weights or quantities, which may be repeated on the rows of their owner, or left blank."""
-    if what not in at:
-        return None
+) -> dict[str, mpq]:
+    """A rule's values, which may be repeated on the rows of their owner, or left blank."""
     found: dict[str, mpq] = {}
     pairs = owners * len(grid.tokens) + grid.codes[:, at[what]]
     for row in np.sort(np.unique(pairs, return_index=True)[1]).tolist():

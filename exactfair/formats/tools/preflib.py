@@ -7,13 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 from gmpy2 import mpq
 
+from exactfair.formats.cells.numerals import Numerals
+from exactfair.formats.draft import Draft
 from exactfair.formats.files.source import located
 from exactfair.formats.names import fold, tidy
 from exactfair.formats.options import Options
 from exactfair.model.errors import InputError
-from exactfair.model.instance import checked_names, default_names, validated
+from exactfair.model.instance import checked_names, default_names
 from exactfair.model.limits import Limits, enforce
-from exactfair.model.problem import Array, Problem
+from exactfair.model.problem import Array
 from exactfair.model.rational import show
 from exactfair.model.text import listing, plural, quote
 
@@ -23,7 +25,7 @@ _CONFLICT = re.compile(r"conflicts?(?: of interest)?|coi")
 Row = tuple[int, int, str]
 
 
-def preflib_problem(text: bytes, options: Options, notes: list[str]) -> Problem:
+def preflib_draft(text: bytes, options: Options, notes: list[str]) -> Draft:
     """Category k costs k unless ``costs`` says otherwise; a paper left off a row is forbidden."""
     options.refuse(
         "a .cat file", "sheet", "transpose", "layout", "totals", "utilities", "delimiter"
@@ -55,11 +57,9 @@ def preflib_problem(text: bytes, options: Options, notes: list[str]) -> Problem:
     shown = [f"{name} = {'forbidden' if cost is None else show(cost)}" for name, cost in mapping]
     notes.append(f"costs: {', '.join(shown[1:] + shown[:1])}")
 
-    used = np.bincount(table.ravel(), minlength=len(costs)) > 0
-    codes = (np.cumsum(used, dtype=np.int32) - 1)[table].repeat([row[1] for row in rows], axis=0)
-    values = [cost for cost, present in zip(costs, used, strict=True) if present]
-    agents = tuple(default_names("agent", n))
-    return validated(agents, _papers(headers, m, notes), values, codes, None, None, limits)
+    codes = table.repeat([row[1] for row in rows], axis=0)
+    agents, papers = tuple(default_names("agent", n)), _papers(headers, m, notes)
+    return Draft(agents, papers, costs, codes, Numerals(None, None, options, notes))
 
 
 def _sections(text: bytes, limits: Limits) -> tuple[dict[str, str], list[Row]]:
