@@ -9,11 +9,12 @@ from typing import Any, NoReturn
 from gmpy2 import mpq
 
 from exactfair.certify.certificate import Certificate, certify
-from exactfair.certify.replay import confirmed
+from exactfair.certify.searched import confirmed
 from exactfair.formats.allocations import Given, holdings_from, prices_from
 from exactfair.model.arguments import checked_budget
 from exactfair.model.errors import AmbiguousTruthError, InputError, MissingVerdictError
 from exactfair.model.instance import problem_of, summary
+from exactfair.model.limits import DEFAULT_LIMITS, Limits, checked_limits
 from exactfair.model.problem import Problem
 from exactfair.model.rational import ZERO, fraction, publish, rational, show
 from exactfair.model.text import html_table, quote
@@ -40,9 +41,10 @@ class AuditReport(Mapping[str, Verdict]):
         found: Sequence[Verdict],
         verdicts: Sequence[Verdict],
         certificate: Certificate,
+        alpha_note: str | None = None,
     ) -> None:
         self._problem, self._given, self._certificate = problem, given, certificate
-        self._found = found
+        self._found, self._alpha_note = found, alpha_note
         self._verdicts = {verdict.property: verdict for verdict in verdicts}
 
     def __getitem__(self, name: str) -> Verdict:
@@ -93,7 +95,7 @@ class AuditReport(Mapping[str, Verdict]):
 
     @property
     def unconfirmed_alphas(self) -> dict[str, Fraction | float]:
-        """The α of MMS when a search found it, and the checker cannot replay that search."""
+        """The α of MMS when a search found it, and its proof is unfinished or too large."""
         proved = self.alphas
         return {name: a for name, a in _alphas(self._found).items() if name not in proved}
 
@@ -130,6 +132,11 @@ def reason(report: AuditReport, name: str) -> str:
     return headline(report._verdicts[name], report._problem, holdings=report._ledger)
 
 
+def alpha_note(report: AuditReport) -> str | None:
+    """Why the α of MMS is unconfirmed, if it is."""
+    return report._alpha_note
+
+
 def audit(
     instance: Any,
     allocation: Any,
@@ -138,6 +145,7 @@ def audit(
     epsilon: Any = None,
     properties: str | Iterable[str] | None = None,
     budget: int = DEFAULT_BUDGET,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> AuditReport:
     """Decide what an allocation satisfies, and prove each answer.
 
@@ -158,6 +166,9 @@ def audit(
     budget : int
         The steps that each of the searches for ``po`` and ``mms`` may take. Past it, the verdict
         is undecided.
+    limits : Limits
+        ``proof_steps``, ``proof_depth`` and ``proof_work`` bound their proofs. Past one, a yes is
+        unconfirmed.
 
     Returns
     -------
@@ -204,7 +215,7 @@ def audit(
         closeness=True,
     )
     bundles = ledger.bundles
-    verdicts = [confirmed(problem, bundles, verdict) for verdict in found]
+    verdicts, why = confirmed(problem, bundles, found, budget=budget, limits=checked_limits(limits))
     certificate = certify(
         problem,
         verdicts,
@@ -213,7 +224,7 @@ def audit(
         prices=priced,
         bundle_costs=_bundle_costs(ledger) if properties is None else None,
     )
-    return AuditReport(problem, given, found, verdicts, certificate)
+    return AuditReport(problem, given, found, verdicts, certificate, why)
 
 
 def alpha_text(alpha: Fraction | float) -> str:

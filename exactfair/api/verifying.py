@@ -30,7 +30,9 @@ def verify(
     ``MalformedCertificateError``, and one past a limit ``LimitError`` or ``UndecidedError``.
     """
     bounds = _checker_limits(checked_limits(limits))
-    certificate = getattr(certificate, "certificate", certificate)
+    result, certificate = certificate, getattr(certificate, "certificate", certificate)
+    if certificate is None:
+        certificate = getattr(result, "proof", None)
     if isinstance(certificate, str) and _JSON_OBJECT.match(certificate):
         source = Source("the certificate", certificate.encode(errors="surrogatepass"))
         document, summary = checked_file(source, Options(limits=limits))

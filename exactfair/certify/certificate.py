@@ -75,11 +75,12 @@ def certify(
     shares: Holdings | None = None,
     prices: Sequence[mpq] | None = None,
     bundle_costs: Mapping[str, Any] | None = None,
+    limits: checker.Limits = checker.UNLIMITED,
 ) -> Certificate:
     """Write the verdicts on ``bundles`` or ``shares`` as a certificate, and have it checked.
 
     With neither, the verdicts are about the instance alone. The document gets the earliest version
-    that can hold it.
+    that can hold it. Limits guard against other people's files, so by default there are none.
     """
     document: dict[str, Any] = {
         "format": "exactfair-certificate",
@@ -109,9 +110,8 @@ def certify(
         }
         for verdict in verdicts
     ]
-    # The size limits guard against other people's files; this document is our own.
     with checker_errors():
-        document["version"] = checker.check(document, checker.UNLIMITED).least_version
+        document["version"] = checker.check(document, limits).least_version
     return Certificate(document)
 
 

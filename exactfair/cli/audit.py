@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import click
 
-from exactfair.api.auditing import AuditReport, alpha_text, audit, reason
+from exactfair.api.auditing import AuditReport, alpha_note, alpha_text, audit, reason
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
@@ -94,7 +94,9 @@ def command(
     if not given.fractional:
         note_repeats(problem, Ledger(problem, given.holdings).bundles)
     with progress("Auditing"):
-        report = audit(table, given, epsilon=epsilon, properties=chosen, budget=budget)
+        report = audit(
+            table, given, epsilon=epsilon, properties=chosen, budget=budget, limits=reading.limits
+        )
     if output:
         save(output, json_lines(report.certificate))
     if as_json and plain:
@@ -135,7 +137,7 @@ def _sections(problem: Problem, report: AuditReport, matrix: bool) -> Iterator[s
     for name, alpha in report.unconfirmed_alphas.items():
         yield (
             f"Unconfirmed: a search puts the least α for α-{TITLES[name]} at {alpha_text(alpha)}, "
-            "but is too long for the checker to replay."
+            f"but {alpha_note(report)}."
         )
     if "mms" in report and report["mms"].proved and not _has_alpha(report, "mms"):
         yield "The least α for α-MMS is undecided within the budget; raise it with --budget N."

@@ -28,7 +28,7 @@ class Limits:
     replay: int = 1_000_000
     """Steps that the checker spends on replaying the search behind one claim."""
     proof_steps: int = 200_000
-    """Steps in the proofs by cases of one claim, for ``find`` to write or the checker to read."""
+    """Steps in the proofs by cases of one claim, for a search to write or the checker to read."""
     proof_depth: int = 10_000
     """Cases within cases in such a proof."""
     proof_work: int = 200_000_000
@@ -55,7 +55,18 @@ def enforce(limits: Limits, name: str, size: int, what: str) -> None:
     """Refuse ``what`` when its ``size`` is past the limit ``name``, and say how to raise it."""
     limit = getattr(limits, name)
     if size > limit:
-        raise LimitError(
-            f"{what} is past the limit of {limit:,}; raise it with "
-            f"--limit {name.replace('_', '-')}=N, or Limits({name}=N) in Python"
-        )
+        raise LimitError(f"{what} is past the limit of {limit:,}; {how_to_raise(name)}")
+
+
+def how_to_raise(name: str, value: int | str = "N") -> str:
+    """The option and the argument that raise a limit."""
+    option = name.replace("_", "-")
+    return f"raise it with --limit {option}={value}, or Limits({name}={value}) in Python"
+
+
+def proof_too_long(size: int, limits: Limits) -> str:
+    """Why a proof by cases of so many steps is not written."""
+    return (
+        f"the proof has {size:,} steps, past the limit of {limits.proof_steps:,}; "
+        f"{how_to_raise('proof_steps', size)}"
+    )

@@ -24,7 +24,7 @@ class Verdict:
     def proved(self) -> bool:
         """Whether the witness proves the answer, be it yes or no.
 
-        A search's yes that is too long for the checker to replay holds, and is not proved.
+        A search's yes whose proof is too large or unfinished holds, and is not proved.
         """
         return "status" not in self.witness
 

@@ -1,18 +1,14 @@
 """The envy family: each agent compares her bundle with every other, by her own costs."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from exactfair.model.problem import Problem
 from exactfair.model.text import plural
 from exactfair.model.verdict import Verdict
 from exactfair.properties.inequalities import Sides, conclude, remainders
 from exactfair.properties.ledger import Ledger
-from exactfair.properties.record import Inequality, Property, Pruning, Subject, Witness, always
+from exactfair.properties.record import Inequality, Property, Subject, Witness, always
 from exactfair.properties.wording import sides, violation
-
-if TYPE_CHECKING:
-    from exactfair.properties.search.partial import Partial, Placement
 
 AFTER_TRANSFER = Inequality("cheapest", "bundle-with-chore")
 
@@ -30,27 +26,6 @@ def envy_sides(ledger: Ledger, shape: Inequality, *, finite: bool = False) -> li
         Sides(i, chore, rest / weights[i], *rivals.get(i, (None, None)))
         for i, (chore, rest) in enumerate(remainders(ledger, shape))
     ]
-
-
-def curable(partial: "Partial", placed: "Placement", i: int, shape: Inequality) -> bool:
-    """Whether the chores that are left could raise the other bundles enough to end i's envy."""
-    partial.budget.spend(partial.n + 4)
-    left, weight = partial.remainder(i, shape), partial.weights[i]
-    moved = partial.extremes[i][0] if shape.bound == "bundle-with-chore" else 0
-    deficits = [
-        deficit if (deficit := left * w - (view[i] + moved) * weight) > 0 else 0
-        for view, w in zip(partial.views, partial.weights, strict=True)
-    ]
-    _, kind, units, served = placed
-    later = partial.later[kind][i] * weight
-    if units and sum(deficits[j] for j in served) > later:
-        return False
-    return bool(sum(deficits) <= later + units * partial.columns[kind][i] * weight)
-
-
-def _proportional_caps(partial: "Partial") -> list[int]:
-    """With no forbidden pair, an envy-free allocation is proportional."""
-    return partial.caps if any(None in row for row in partial.rows) else partial.shares
 
 
 def _envies(witness: Witness) -> str:
@@ -92,12 +67,6 @@ def _record(
             "forbidden to someone counts as their costliest allowed one."
         )
 
-    def viable(partial: "Partial", placed: "Placement") -> bool:
-        for i, bundle in enumerate(partial.bundles):
-            if bundle and not curable(partial, placed, i, shape):
-                return False
-        return True
-
     return Property(
         name=name,
         title=title,
@@ -110,9 +79,6 @@ def _record(
         per_weight=True,
         by_default=by_default,
         inequality=shape,
-        pruning=None
-        if shape.bound == "finite-bundle"
-        else Pruning(viable, None if shape.drops else _proportional_caps, effort=1),
     )
 
 

@@ -9,7 +9,7 @@ from exactfair.model.problem import Problem
 from exactfair.model.rational import show
 from exactfair.model.verdict import Verdict
 from exactfair.properties.ledger import Ledger
-from exactfair.properties.record import Property, Pruning, Subject, Witness
+from exactfair.properties.record import Property, Subject, Witness
 
 
 def breaches(ledger: Ledger) -> Iterator[Witness]:
@@ -66,8 +66,6 @@ FEASIBLE = Property(
     supports=frozenset({"weights", "quantities", "forbidden", "distinct", "loads"}),
     fractional=True,
     by_default=lambda problem: problem.has_forbidden or problem.has_rules,
-    # The search makes no infeasible allocation in the first place.
-    pruning=Pruning(),
 )
 
 RECORDS = (FEASIBLE,)

@@ -1,16 +1,11 @@
 """The proportional family: each agent compares her bundle with her share of all the chores."""
 
-from typing import TYPE_CHECKING
-
 from exactfair.model.verdict import Verdict
-from exactfair.properties.envy import AFTER_TRANSFER, TEFX, curable, envy_sides
+from exactfair.properties.envy import AFTER_TRANSFER, TEFX, envy_sides
 from exactfair.properties.inequalities import Sides, conclude, counterexample, entry, remainders
 from exactfair.properties.ledger import Ledger
-from exactfair.properties.record import Inequality, Property, Pruning, Subject, Witness, always
+from exactfair.properties.record import Inequality, Property, Subject, Witness, always
 from exactfair.properties.wording import violation
-
-if TYPE_CHECKING:
-    from exactfair.properties.search.partial import Partial, Placement
 
 NO_FAIR_SHARE = {"forbidden": "a fair share has no accepted meaning with forbidden pairs"}
 
@@ -39,9 +34,6 @@ def _record(name: str, title: str, description: str, shape: Inequality) -> Prope
         found = _share_sides(subject.ledger, shape)
         return conclude(subject.problem, name, found, with_alpha=plain and subject.closeness)
 
-    def viable(partial: "Partial", placed: "Placement") -> bool:
-        return partial.remainder(placed.agent, shape) <= partial.shares[placed.agent]
-
     return Property(
         name=name,
         title=title,
@@ -53,7 +45,6 @@ def _record(name: str, title: str, description: str, shape: Inequality) -> Prope
         fractional=plain,
         by_default=always,
         inequality=shape,
-        pruning=Pruning(caps=lambda partial: partial.shares) if plain else Pruning(viable),
     )
 
 
@@ -85,13 +76,6 @@ def _prop_or_tefx(subject: Subject) -> Verdict:
     return Verdict("prop-or-tefx", True, {"agents": agents})
 
 
-def _either_viable(partial: "Partial", placed: "Placement") -> bool:
-    return all(
-        partial.views[i][i] <= share or curable(partial, placed, i, AFTER_TRANSFER)
-        for i, share in enumerate(partial.shares)
-    )
-
-
 PROP_OR_TEFX = Property(
     name="prop-or-tefx",
     title="PROP or tEFX",
@@ -103,7 +87,6 @@ PROP_OR_TEFX = Property(
     reasons=NO_FAIR_SHARE,
     by_default=always,
     implied_by="tefx",
-    pruning=Pruning(_either_viable, effort=1),
 )
 
 RECORDS = (PROP, PROP1, PROPX, PROP_OR_TEFX)

@@ -1,8 +1,8 @@
-"""What the package knows about one property: its wording, its scope, its judge and its pruning."""
+"""What the package knows about one property: its wording, its scope and its judge."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -10,9 +10,6 @@ from exactfair.model.problem import FEATURES, Problem
 from exactfair.model.verdict import Verdict
 from exactfair.properties.ledger import Ledger
 from exactfair.properties.pareto.trades import Duals
-
-if TYPE_CHECKING:
-    from exactfair.properties.search.partial import Partial, Placement
 
 Witness: TypeAlias = Mapping[str, Any]
 
@@ -56,22 +53,6 @@ class Inequality(NamedTuple):
     forbidden chores at a finite cost; her proportional share; another's earning or own burden."""
 
 
-class Pruning(NamedTuple):
-    """How a search over allocations rules out every completion of a partial one.
-
-    With nothing left to give, the tests must be the property's definition.
-    """
-
-    viable: "Callable[[Partial, Placement], bool] | None" = None
-    """Whether some completion may still have the property, after the latest placement."""
-    caps: "Callable[[Partial], list[int]] | None" = None
-    """The most that each agent's bundle may cost her."""
-    effort: int = 0
-    """Tests of less effort run first."""
-    common_unit: bool = False
-    """Whether different agents' costs are compared, so that no row may be scaled by itself."""
-
-
 @dataclass(frozen=True, kw_only=True)
 class Property:
     """One property. Reports, help, refusals, ``find`` and the explanations all read this record."""
@@ -105,10 +86,9 @@ class Property:
     by_default: Callable[[Problem], bool] = lambda problem: False
     """Whether an audit of this instance decides it without being asked."""
     inequality: Inequality | None = None
+    """With it, ``find`` can search for the property."""
     implied_by: str | None = None
     """A stronger property that is easier to aim for. ``repair`` steers by it on large instances."""
-    pruning: Pruning | None = None
-    """Without it, ``find`` refuses the property."""
 
     def why_inapplicable(
         self, problem: Problem, *, fractional: bool = False, priced: bool = False

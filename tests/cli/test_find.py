@@ -38,7 +38,24 @@ def test_none_exists(run, tmp_path):
     result = run("--require", "efx,fpo", "-o", tmp_path / "found.json")
     assert result.exit_code == 1
     assert result.stdout.startswith("No allocation is EFX and fPO.")
-    assert not (tmp_path / "found.json").exists()
+    proof = json.loads((tmp_path / "found.json").read_text())
+    assert checker.check(proof).proved == {"none-exists": True}
+    assert json.loads(run("--require", "efx,fpo", "--json").stdout)["proof"] == proof
+    assert json.loads(run("--require", "efx,fpo", "-o", "-").stdout) == proof
+
+
+def test_the_proof_of_a_count_under_rules(run, tmp_path):
+    result = run("--require", "ef1", "--max-load", 2, "--count", "--proof", tmp_path / "count.json")
+    assert result.stdout.startswith("4 allocations keep the rules and are EF1.")
+    summary = checker.check(json.loads((tmp_path / "count.json").read_text()))
+    assert summary.about[-1].endswith("keeps the rules and is ef1: 4.")
+
+
+def test_a_proof_past_the_limit_is_not_saved(run, tmp_path):
+    result = run("--require", "efx,fpo", "--limit", "proof-steps=2", "-o", tmp_path / "found.json")
+    assert result.exit_code == 1 and not (tmp_path / "found.json").exists()
+    assert "not proved: the proof has 7 steps" in result.stdout
+    assert "--limit proof-steps=7" in result.stderr
 
 
 def test_undecided_is_not_none(run):

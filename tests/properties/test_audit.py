@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import exactfair
-from exactfair import InputError, Instance, audit, checker, find
+from exactfair import InputError, Instance, Limits, audit, find
 from exactfair.api import auditing, finding
 from exactfair.properties.describe import headline
 from tests import brute
@@ -133,16 +133,18 @@ def test_nothing_is_truthy_by_accident():
             bool(thing)
 
 
-def test_a_yes_too_long_to_replay_stays_apart(monkeypatch):
-    monkeypatch.setattr(checker, "UNLIMITED", checker.UNLIMITED._replace(replay=3))
-    # No split is even, since every cost is even and half the total is odd.
-    rows, bundles = [[2, 4, 6, 8, 10]] * 2, named([[0, 1, 4], [2, 3]])
-    searched = audit([[1, 1, 3, 3], [1, 1, 4, 4]], named([[0, 2], [1, 3]]), properties="po")
-    report = audit(rows, bundles)
-    for name, each in (("mms", report), ("po", searched)):
+def test_a_yes_whose_proof_is_too_large_stays_apart():
+    # No split is even, since every cost but one is a multiple of 3.
+    rows, bundles = [[3, 3, 3, 3, 3, 1, 6, 6]] * 2, named([[0, 1, 2, 6], [3, 4, 5, 7]])
+    efficient = [[1, 1, 3, 3], [1, 1, 4, 4]], named([[0, 2], [1, 3]])
+    small = Limits(replay=3, proof_work=1)
+    report = audit(rows, bundles, limits=small)
+    for name, each in ("mms", report), ("po", audit(*efficient, properties="po", limits=small)):
         assert (each[name].holds, each[name].proved) == (True, False)
         assert claims(each)[name]["holds"] is None
+        assert "--limit proof-work=" in each[name].witness["reason"]
     assert ("mms" in report.alphas, report.unconfirmed_alphas) == (False, {"mms": 1})
+    assert audit(rows, bundles, limits=Limits(replay=3)).alphas["mms"] == 1
 
 
 def test_a_large_audit_is_not_held_up():
@@ -158,7 +160,7 @@ def test_large_quantities():
     units = Counter(chore for bundle in allocation.values() for chore in bundle)
     assert units == dict.fromkeys(instance.chores, 10_000)
     report = audit(instance, allocation, budget=10_000)
-    assert (report["ef"].holds, report["mms"].holds, report["po"].holds) == (True, True, False)
+    assert (report["ef"].holds, report["mms"].holds, report["po"].proved) == (True, True, True)
 
 
 def test_find_reaches_large_instances_for_ef1_and_fpo():

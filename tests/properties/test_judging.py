@@ -162,7 +162,7 @@ def test_po_with_tuned_multipliers():
         table, bundles = nearly_efficient(seed, 3, 11, 12, 1)
         verdict = checked(Instance(table), bundles, ["po"])["po"]
         assert verdict.holds is not integer_improvable(table, bundles)
-        searched += "replay" in verdict.witness
+        searched += "proof" in verdict.witness
     assert searched > 10
 
 
@@ -194,5 +194,5 @@ def test_the_searches_stop_at_their_budget():
     stopped = judge(problem, bundles, ["mms"], budget=1)[0]
     assert (stopped.holds, stopped.proved, stopped.witness["status"]) == (None, False, "undecided")
     problem, bundles = problem_of([[1, 1, 3, 3], [1, 1, 4, 4]]), [{0: 1, 2: 1}, {1: 1, 3: 1}]
-    assert judge(problem, bundles, ["po"])[0].witness == {"replay": True}
+    assert judge(problem, bundles, ["po"])[0].witness.keys() == {"proof"}
     assert judge(problem, bundles, ["po"], budget=1)[0].witness["status"] == "undecided"

@@ -52,7 +52,7 @@ def test_a_record_supports_no_feature_that_it_does_not_name(bare, change):
         find_bundles(problem, ["busy"], 1000)
 
 
-def test_a_record_without_pruning_is_not_searched_for(bare):
+def test_a_record_without_an_inequality_is_not_searched_for(bare):
     with pytest.raises(exactfair.UnsupportedError, match="not searched for"):
         exactfair.find([[1, 2], [2, 1]], "busy")
 

@@ -1,85 +1,130 @@
+"""The search by cases against enumeration. Every proof goes through the checker on the way."""
+
+import random
 from collections import Counter
-from itertools import combinations_with_replacement, product
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
+from exactfair import Instance, Limits, audit, find, verify
+from exactfair.certify.certificate import certify
 from exactfair.model.errors import UndecidedError
-from exactfair.model.instance import Instance, problem_of
-from exactfair.properties.maximin.packing import Packing, heaviest
-from exactfair.properties.registry import lookup
-from exactfair.properties.search.allocations import Search, find_bundles
+from exactfair.model.instance import problem_of
+from exactfair.properties.maximin import packing
+from exactfair.properties.search import tree
+from exactfair.properties.search.allocations import find_bundles
 from exactfair.properties.search.budget import Budget
+from exactfair.properties.search.nearest import nearest
 from tests import brute
-from tests.strategies import instances
+from tests.properties.cases import KNOWN, checked
+from tests.properties.enumeration import Truth, moves, scattered, small_instance, some_names
+
+SEEDS = 1
 
 
-def every_allocation(instance):
-    agents = range(len(instance.agents))
-    for owners in product(*(combinations_with_replacement(agents, q) for q in instance.quantities)):
-        bundles = [[c for c, some in enumerate(owners) for k in some if k == i] for i in agents]
-        if brute.feasible(instance, bundles):
-            yield bundles
+@pytest.fixture(params=["quick", "guided"])
+def rng(request, monkeypatch):
+    """Small questions never get past the quick search, unless it is made to stand still."""
+    if request.param == "guided":
+        advance = tree.Tree.advance
+
+        def guided_only(self, steps):
+            return type(self._guide) is not tree.Guide and advance(self, steps)
+
+        monkeypatch.setattr(tree.Tree, "advance", guided_only)
+    return random.Random(request.param)
 
 
-def agrees_with_enumeration(instance, names):
-    problem = problem_of(instance)
-    names = [name for name in sorted(names) if not lookup(name).why_inapplicable(problem)]
-    names.sort(key=lambda name: name in ("po", "mms"))
-    expected = [
-        bundles
-        for bundles in every_allocation(instance)
-        if all(brute.PROPERTIES[name](instance, bundles) for name in names)
-    ]
-    count, first = Search(problem, names, Budget(10**9)).count()
-    assert count == len(expected)
-    assert first == find_bundles(problem, names, 10**9)
-    if expected:
-        assert [sorted(Counter(bundle).elements()) for bundle in first] in expected
-    else:
-        assert first is None
+def test_finds_and_counts_agree_with_enumeration(rng):
+    outcomes = Counter()
+    for _ in range(90 * SEEDS):
+        instance = small_instance(rng)
+        names = some_names(rng, instance)
+        expected = Truth(instance).qualifying(names)
+        counted, first = find(instance, names, count=True), find(instance, names)
+        assert counted.count == len(expected), (instance.to_dict(), names)
+        assert verify(counted.proof, instance).proved["count" if expected else "none-exists"]
+        for result in counted, first:
+            assert result.found == bool(expected)
+            assert not expected or brute.positions(instance, result.allocation) in expected
+        assert (first.proof is None) == first.found
+        outcomes[first.found] += 1
+    assert min(outcomes[True], outcomes[False]) >= 8
 
 
-REQUIRED = st.sets(st.sampled_from(sorted(brute.PROPERTIES)), min_size=1, max_size=2)
-QUICK = st.sets(st.sampled_from(sorted(brute.PROPERTIES.keys() - {"po", "mms"})), max_size=2)
+def test_po_agrees_with_enumeration(rng):
+    by_cases = Counter()
+    for _ in range(60 * SEEDS):
+        truth = Truth(instance := small_instance(rng))
+        efficient = truth.qualifying(["po"])
+        for bundles in efficient[:6] + truth.all[::40]:
+            verdict = checked(instance, bundles, ["po"])["po"]
+            assert verdict.holds is (bundles in efficient)
+            by_cases[problem_of(instance).has_rules] += "proof" in verdict.witness
+    assert min(by_cases[True], by_cases[False]) >= 3
 
 
-@settings(max_examples=150)
-@given(instances(agents=(1, 3), chores=(0, 4), weights=True, forbidden=True), REQUIRED)
-def test_counts_agree_with_enumeration(instance, names):
-    agrees_with_enumeration(instance, names)
+def test_the_fewest_moves_agree_with_enumeration(rng):
+    for _ in range(70 * SEEDS):
+        instance = small_instance(rng)
+        problem, names = problem_of(instance), some_names(rng, instance)
+        start, repairs = scattered(rng, instance), Truth(instance).qualifying(names)
+        known = [*map(Counter, rng.choice(repairs))] if repairs and rng.random() < 0.5 else None
+        found = nearest(problem, names, [*map(Counter, start)], known, 10**8)
+        claim = verify(certify(problem, [found.verdict], bundles=found.bundles)).proved
+        if repairs:
+            assert found.least and claim == {"fewest-moves": True}
+            assert found.moves == min(moves(start, repair) for repair in repairs)
+            assert [sorted(Counter(x).elements()) for x in found.bundles] in repairs
+        else:
+            assert found.bundles is None and claim == {"none-exists": True}
 
 
-@settings(max_examples=100)
-@given(
-    instances(agents=(2, 3), chores=(1, 3), weights=True, forbidden=True, quantities=True), QUICK
-)
-def test_units_of_one_chore_are_not_told_apart(instance, names):
-    agrees_with_enumeration(instance, names)
+def test_packing_finds_the_best_split(rng, monkeypatch):
+    for trial in range(80 * SEEDS):
+        monkeypatch.setattr(packing, "_SHORT_TRIAL", 0 if trial % 2 else 10**6)
+        monkeypatch.setattr(packing, "_PART_FOR_TRIAL", 10**9)
+        n, top = rng.randint(1, 3), rng.choice([9, 30, 10**25])
+        sizes = [rng.randint(0, top) for _ in range(rng.randint(0, 7))]
+        best = min(max(map(sum, parts)) for parts in brute.partitions(sizes, n))
+        problem = packing.Packing(Counter(sizes), n)
+        split = problem.optimum(Budget(10**6))
+        assert problem.floor <= packing.heaviest(split) == best
+        assert len(split) <= n
+        assert sum(map(Counter, split), Counter()) == Counter(filter(None, sizes))
+        bundles = [list(range(len(sizes)))] + [[]] * (n - 1)
+        witness = checked(Instance([sizes] * n), bundles, ["mms"], closeness=True)["mms"].witness
+        assert witness["shares"]["agent1"]["value"] == best
+        assert ("floors" in witness) == (best > problem.evident_floor)
 
 
-@settings(max_examples=60)
-@given(
-    instances(agents=(2, 2), chores=(3, 3), kinds=["zeros"], forbidden=True),
-    st.lists(st.integers(0, 1), min_size=1, max_size=2),
-    st.lists(st.integers(0, 2), min_size=1, max_size=4),
-    QUICK,
-)
-def test_symmetry_loses_no_allocation(base, agents, chores, names):
-    rows = [[base.disutilities[i][c] for c in chores] for i in [0, 1, *agents]]
-    agrees_with_enumeration(Instance(rows), names)
+@pytest.mark.parametrize("case", KNOWN, ids=lambda case: case["name"])
+def test_known_impossibilities_have_proofs(case):
+    none = [name for name, count in case["expected"].get("counts", {}).items() if not count]
+    for names in none + ["mms"] * ("min_max_cost" in case["expected"]):
+        proof = find(case["disutilities"], names).proof.to_json()
+        assert verify(proof, case["disutilities"]).proved == {"none-exists": True}
 
 
-@settings(max_examples=150)
-@given(st.lists(st.integers(0, 30), max_size=7), st.integers(1, 3))
-def test_packing_finds_the_best_split(sizes, n):
-    best = min(max(map(sum, parts)) for parts in brute.partitions(sizes, n))
-    packing = Packing(Counter(sizes), n)
-    split = packing.optimum(Budget(10**6))
-    assert packing.floor <= heaviest(split) == best
-    assert len(split) <= n
-    assert sum(map(Counter, split), Counter()) == Counter(filter(None, sizes))
+def test_rules_that_cannot_be_met_are_blamed_in_one_step():
+    rng, blocked = random.Random(0), 0
+    for _ in range(150):
+        rows = [[rng.choice([1, 2, None]) for _ in range(3)] for _ in range(2)] + [[1, 2, 3]]
+        least = [rng.randint(0, 2) for _ in rows]
+        instance = Instance(
+            rows,
+            quantities=[rng.randint(1, 2) for _ in range(3)],
+            distinct=rng.random() < 0.5,
+            min_loads=least,
+            max_loads=[x + rng.randint(0, 2) for x in least],
+        )
+        result = find(instance, "feasible")
+        assert result.found == bool(Truth(instance).all)
+        if not result.found:
+            blocked += 1
+            assert verify(result).proved == {"rules-cannot-be-met": True, "none-exists": True}
+            assert len(result.proof.to_dict()["claims"][1]["witness"]["proof"]["steps"]) == 1
+            assert result.note.startswith("the rules cannot be met")
+    assert blocked > 30
 
 
 def test_a_search_past_its_budget_is_undecided():
@@ -89,11 +134,41 @@ def test_a_search_past_its_budget_is_undecided():
         find_bundles(problem, ["ef"], 200)
 
 
+def test_a_repair_past_its_budget_keeps_a_proved_bound():
+    rng = random.Random(1)
+    problem = problem_of([[rng.randint(1, 99) for _ in range(24)] for _ in range(4)])
+    start = [dict.fromkeys(range(24), 1), {}, {}, {}]
+    found = nearest(problem, ["efx"], start, find_bundles(problem, ["efx"], 10**7), 30_000)
+    assert 0 < found.bound < found.moves and not found.least and "--budget" in found.stopped
+    assert (
+        "not ruled out" in verify(certify(problem, [found.verdict], bundles=found.bundles)).about[0]
+    )
+    with pytest.raises(UndecidedError):
+        nearest(problem, ["efx"], start, None, 100)
+
+
+@pytest.mark.parametrize("limit", ["proof_steps", "proof_depth", "proof_work"])
+def test_a_proof_too_large_to_write_names_its_size_and_the_option(limit):
+    rows = [[1, 1, 3, 3], [1, 1, 4, 4]]
+    size = len(find(rows, "efx,fpo").proof.to_dict()["claims"][0]["witness"]["proof"]["steps"])
+    result = find(rows, "efx,fpo", limits=Limits(**{limit: 1}))
+    assert (result.found, result.proof) == (False, None)
+    assert (
+        f"has {size} steps" in result.note and f"--limit {limit.replace('_', '-')}=" in result.note
+    )
+
+
+def test_a_document_that_needs_no_cases_stays_at_version_1():
+    allocation = {"agent1": ["chore1", "chore3"], "agent2": ["chore2", "chore4"]}
+    report = audit([[1, 1, 3, 3], [1, 1, 4, 4]], allocation)
+    assert (report["po"].witness, report.certificate.to_dict()["version"]) == ({"replay": True}, 1)
+
+
 def test_depth_is_not_bounded_by_recursion():
     problem = problem_of([list(range(1, 3001)), list(range(3001, 1, -1))])
     assert sum(map(len, find_bundles(problem, ["ef1"], 10**7))) == 3000
 
 
 def test_large_quantities_are_counted_not_listed():
-    problem = problem_of(Instance([[1], [2], [3]], quantities=[10_000]))
-    assert Search(problem, ["ef1"], Budget(10**7)).count()[0] == 3
+    result = find(Instance([[1], [2], [3]], quantities=[10_000]), "ef1", count=True)
+    assert result.count == 3 and result.proof is not None

@@ -1,23 +1,21 @@
 """The maximin share: the least, over partitions into n bundles, of an agent's worst bundle."""
 
-from collections import Counter, defaultdict
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import Any
 
 from gmpy2 import mpq
 
 from exactfair.model.errors import UndecidedError
+from exactfair.model.problem import Bundles, Problem
 from exactfair.model.rational import ZERO
 from exactfair.model.verdict import Verdict, open_verdict
 from exactfair.properties.ledger import Ledger
-from exactfair.properties.maximin.packing import Packing, Split, heaviest
+from exactfair.properties.maximin.packing import heaviest
+from exactfair.properties.maximin.shares import Shares
 from exactfair.properties.proportional import NO_FAIR_SHARE
-from exactfair.properties.record import Property, Pruning, Subject, Witness, always
-from exactfair.properties.search.backtracking import Row, whole_row
+from exactfair.properties.record import Property, Subject, Witness, always
 from exactfair.properties.search.budget import Budget
 from exactfair.properties.wording import sides, spelled_out
-
-if TYPE_CHECKING:
-    from exactfair.properties.search.partial import Partial
 
 
 def _judge(subject: Subject) -> Verdict:
@@ -25,102 +23,61 @@ def _judge(subject: Subject) -> Verdict:
 
     If closeness is asked for, all the shares and α are added, if the rest of the budget finds them.
     """
-    shares = _Shares(subject.ledger, Budget(subject.budget))
+    ledger = subject.ledger
+    supply = list(map(int, ledger.problem.allocated(ledger.holdings)))
+    shares = Shares(ledger.problem, supply, Budget(subject.budget))
     try:
-        verdict = shares.verdict()
+        verdict = _verdict(ledger, shares)
     except UndecidedError as error:
         return open_verdict("mms", "undecided", str(error))
-    try:
-        extra = shares.closeness() if subject.closeness else {}
-    except UndecidedError:
-        return verdict
-    return Verdict("mms", verdict.holds, {**verdict.witness, **extra})
+    if subject.closeness:
+        with suppress(UndecidedError):
+            bare = {key: item for key, item in verdict.witness.items() if key != "floors"}
+            return Verdict("mms", verdict.holds, bare | _closeness(ledger, shares))
+    return verdict
 
 
-class _Shares:
-    """The agents' packing problems; those who see the same sizes have one between them."""
-
-    def __init__(self, ledger: Ledger, budget: Budget) -> None:
-        self.ledger, self.problem, self.budget = ledger, ledger.problem, budget
-        self.supply = list(map(int, self.problem.allocated(ledger.holdings)))
-        self.packings: dict[frozenset[tuple[int, int]], Packing] = {}
-
-    def verdict(self) -> Verdict:
-        problem, burdens, totals = self.problem, self.ledger.burdens, self.ledger.totals
-        suspects = [i for i in range(problem.n) if burdens[i] * problem.n > totals[i]]
-        hard = []
-        for i in sorted(suspects, key=lambda i: totals[i] / burdens[i]):
-            row, packing = self._view(i)
-            own = sum(row[c] * int(count) for c, count in self.ledger.holdings[i].items())
-            if own <= packing.floor:
-                continue
+def _verdict(ledger: Ledger, shares: Shares) -> Verdict:
+    problem, burdens, totals = ledger.problem, ledger.burdens, ledger.totals
+    suspects = [i for i in range(problem.n) if burdens[i] * problem.n > totals[i]]
+    floors = {}
+    for i in sorted(suspects, key=lambda i: totals[i] / burdens[i]):
+        row, packing = shares.view(i)
+        floors[i] = own = sum(row[c] * int(count) for c, count in ledger.holdings[i].items())
+        if own > packing.floor:
             if heaviest(packing.greedy) < own:
-                return self._failure(i, row, packing.greedy)
-            self.budget.spend(sum(self.supply))
-            hard.append((i, row, packing, own))
-        for i, row, packing, own in hard:
-            split = packing.within(own - 1, self.budget)
-            if split is not None:
-                return self._failure(i, row, split)
-        agents = {name: {"left": left} for name, left in zip(problem.agents, burdens, strict=True)}
-        return Verdict("mms", True, {"agents": agents})
-
-    def closeness(self) -> dict[str, Any]:
-        problem, shares, alpha = self.problem, {}, ZERO
-        # Every agent's partition lists every unit and every bundle.
-        self.budget.spend(4 * problem.n * (sum(self.supply) + problem.n))
-        for i, name in enumerate(problem.agents):
-            row, packing = self._view(i)
-            value, partition = self._partition(i, row, packing.optimum(self.budget))
-            shares[name] = {"value": value, "partition": partition}
-            if value:
-                alpha = max(alpha, self.ledger.burdens[i] / value)
-        return {"shares": shares, "alpha": alpha}
-
-    def _view(self, agent: int) -> tuple[Row, Packing]:
-        row = whole_row(self.problem, agent, range(self.problem.m), self.budget)
-        items: dict[int, int] = defaultdict(int)
-        for size, count in zip(row, self.supply, strict=True):
-            items[size] += count
-        key = frozenset(items.items())
-        if key not in self.packings:
-            self.packings[key] = Packing(items, self.problem.n)
-        return row, self.packings[key]
-
-    def _failure(self, agent: int, row: Row, split: Split) -> Verdict:
-        right, partition = self._partition(agent, row, split)
-        name, left = self.problem.agents[agent], self.ledger.burdens[agent]
-        witness = {"agent": name, "partition": partition, "left": left, "right": right}
-        return Verdict("mms", False, witness)
-
-    def _partition(self, agent: int, row: Row, split: Split) -> tuple[mpq, list[list[str]]]:
-        """The true cost of the split's costliest bundle, and its n bundles by name."""
-        units: dict[int, list[int]] = defaultdict(list)
-        for chore in reversed(range(self.problem.m)):
-            units[row[chore]] += [chore] * self.supply[chore]
-        bundles = [
-            [units[size].pop() for size, count in bundle.items() for _ in range(count)]
-            for bundle in split
-        ]
-        bundles += [[] for _ in range(self.problem.n - len(bundles))]
-        bundles[-1] += units[0]
-        worst = max(bundles, key=lambda bundle: sum(map(row.__getitem__, bundle)))
-        names = [[self.problem.chores[c] for c in sorted(bundle)] for bundle in bundles]
-        return self.problem.allowed_burden(agent, Counter(worst)), names
+                return _failure(ledger, i, shares.partition(i, exact=False))
+            shares.budget.spend(sum(shares.supply))
+    for i, own in floors.items():
+        if (split := shares.view(i)[1].within(own - 1, shares.budget)) is not None:
+            return _failure(ledger, i, shares.bundles(i, split))
+    agents = {name: {"left": left} for name, left in zip(problem.agents, burdens, strict=True)}
+    return Verdict("mms", True, {"agents": agents, **shares.floors(floors)})
 
 
-def _caps(partial: "Partial") -> list[int]:
-    """The maximin shares. None is below the proportional share, so such caps need no packing."""
-    if all(cap <= share for cap, share in zip(partial.caps, partial.shares, strict=True)):
-        return partial.caps
-    shares = {}
-    for row in dict.fromkeys(map(tuple, partial.rows)):
-        partial.budget.spend(sum(partial.supply))
-        items: Counter[int] = Counter()
-        for size, count in zip(row, partial.supply, strict=True):
-            items[size] += count
-        shares[row] = heaviest(Packing(items, partial.n).optimum(partial.budget))
-    return [shares[tuple(row)] for row in partial.rows]
+def _closeness(ledger: Ledger, shares: Shares) -> dict[str, Any]:
+    problem, found, alpha = ledger.problem, {}, ZERO
+    # Every agent's partition lists every unit and every bundle.
+    shares.budget.spend(4 * problem.n * (sum(shares.supply) + problem.n))
+    for i, name in enumerate(problem.agents):
+        value, partition = _worst(problem, i, shares.partition(i))
+        found[name] = {"value": value, "partition": partition}
+        if value:
+            alpha = max(alpha, ledger.burdens[i] / value)
+    return {"shares": found, "alpha": alpha, **shares.floors()}
+
+
+def _failure(ledger: Ledger, agent: int, bundles: Bundles) -> Verdict:
+    right, partition = _worst(ledger.problem, agent, bundles)
+    name, left = ledger.problem.agents[agent], ledger.burdens[agent]
+    witness = {"agent": name, "partition": partition, "left": left, "right": right}
+    return Verdict("mms", False, witness)
+
+
+def _worst(problem: Problem, agent: int, bundles: Bundles) -> tuple[mpq, list[list[str]]]:
+    """What the costliest of the bundles costs the agent, and all of them by name."""
+    worst = max(problem.allowed_burden(agent, bundle) for bundle in bundles)
+    return worst, list(map(problem.listed, bundles))
 
 
 def _better_split(witness: Witness) -> str:
@@ -144,7 +101,6 @@ MMS = Property(
     },
     by_default=always,
     implied_by="prop",
-    pruning=Pruning(caps=_caps, effort=2),
 )
 
 RECORDS = (MMS,)

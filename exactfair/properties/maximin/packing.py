@@ -10,6 +10,12 @@ from typing import TypeAlias
 
 from exactfair.properties.search.backtracking import Node, explore
 from exactfair.properties.search.budget import Budget
+from exactfair.properties.search.question import Question
+from exactfair.properties.search.tree import Guide, solve
+
+# Filling one bundle at a time gets these steps, or this part of the budget if that is more.
+# Then the search by cases takes over.
+_SHORT_TRIAL, _PART_FOR_TRIAL = 10_000, 32
 
 Split: TypeAlias = list[dict[int, int]]
 """For each bundle that is not empty, how many items it has of each size."""
@@ -26,16 +32,23 @@ class Packing:
     def __init__(self, items: Mapping[int, int], bundles: int) -> None:
         self.sizes = sorted(filter(None, items), reverse=True)
         self.counts = [items[size] for size in self.sizes]
-        self.bundles = bundles
+        self.bundles, self._free = bundles, items.get(0, 0)
         self._items = list(zip(self.sizes, self.counts, strict=True))
+        self._total = sum(size * count for size, count in self._items)
         self._optimum: Split | None = None
+        self._proofs: dict[int, list[str]] = {}
 
     @cached_property
     def floor(self) -> int:
-        """A cost that some bundle of every split reaches.
+        """A cost that some bundle of every split reaches."""
+        return max(self.evident_floor, -(-self._total // self.bundles))
 
-        It is the mean, or the k + 1 smallest of the k·n + 1 largest items, as some bundle has
-        that many of them.
+    @cached_property
+    def evident_floor(self) -> int:
+        """The greatest floor that the checker confirms without a proof.
+
+        It is the mean, rounded down, or the k + 1 smallest of the k·n + 1 largest items, as some
+        bundle has that many of them.
         """
         ranks = list(accumulate(self.counts, initial=0))
         sums = list(accumulate((size * count for size, count in self._items), initial=0))
@@ -46,7 +59,7 @@ class Packing:
 
         tops = enumerate(range(1, ranks[-1] + 1, self.bundles), 1)
         crowded = max((largest(top) - largest(top - k) for k, top in tops), default=0)
-        return max(crowded, -(-sums[-1] // self.bundles))
+        return max(crowded, self._total // self.bundles)
 
     @cached_property
     def greedy(self) -> Split:
@@ -79,9 +92,37 @@ class Packing:
             return None
         if heaviest(self.greedy) <= capacity:
             return self.greedy
-        slack = capacity * self.bundles - sum(size * count for size, count in self._items)
         search = _Completion(self.sizes, list(self.counts), capacity, budget)
-        return next(explore(search.open_bundle(0, slack)), None)
+        with budget.trial(max(_SHORT_TRIAL, budget.steps // _PART_FOR_TRIAL)):
+            slack = capacity * self.bundles - self._total
+            return next(explore(search.open_bundle(0, slack)), None)
+        return self._by_cases(capacity, budget)
+
+    def proof(self, floor: int, budget: Budget) -> list[str]:
+        """The steps which show that every split has a bundle of ``floor`` or more, as it must."""
+        if floor - 1 not in self._proofs:
+            self._by_cases(floor - 1, budget)
+        return self._proofs[floor - 1]
+
+    def _by_cases(self, capacity: int, budget: Budget) -> Split | None:
+        """As ``within``. If there is no split, the proof is kept. Each size is a kind."""
+        n, free = self.bundles, [self._free] * bool(self._free)
+        rows, stock = [self.sizes + [0] * len(free)] * n, self.counts + free
+        kinds = [[k] for k in range(len(stock))]
+        question = Question(kinds, stock, rows, [1] * n, [(0, None)] * n, caps=[capacity] * n)
+        answer = solve(question, budget, second=_weighing_guide)
+        if answer.first is None:
+            self._proofs[capacity] = answer.steps or []
+            return None
+        pairs = (zip(self.sizes, held, strict=False) for held in answer.first)
+        split = [{size: count for size, count in bundle if count} for bundle in pairs]
+        return list(filter(None, split))
+
+
+def _weighing_guide(question: Question, budget: Budget) -> Guide:
+    from exactfair.properties.search.weighing import WeighingGuide
+
+    return WeighingGuide(question, budget)
 
 
 class _Completion:

@@ -1,9 +1,6 @@
 """Fractional Pareto optimality: dual weights that prove it, or a trade that refutes it."""
 
-from collections import deque
-from typing import TYPE_CHECKING, Any
-
-from gmpy2 import mpq
+from typing import Any
 
 from exactfair.model.problem import Problem
 from exactfair.model.rational import ONE, show
@@ -12,10 +9,7 @@ from exactfair.model.verdict import Verdict
 from exactfair.properties.pareto import paths
 from exactfair.properties.pareto.trades import Duals, Trade, Trades, net_change
 from exactfair.properties.priced import MPB
-from exactfair.properties.record import Property, Pruning, Subject, Witness, always
-
-if TYPE_CHECKING:
-    from exactfair.properties.search.partial import Partial, Placement
+from exactfair.properties.record import Property, Subject, Witness, always
 
 
 def _judge(subject: Subject) -> Verdict:
@@ -65,45 +59,6 @@ def _named_duals(problem: Problem, duals: Duals) -> dict[str, Any]:
     return witness
 
 
-def still_fpo(partial: "Partial", placed: "Placement") -> bool:
-    """Whether the partial allocation is fPO. Its dual weights are brought up to date."""
-    if partial.dual_weights is not None:
-        partial.dual_weights = _updated(partial, partial.dual_weights, placed.agent, placed.kind)
-    return partial.dual_weights is not None
-
-
-def _updated(partial: "Partial", weights: list[mpq], agent: int, kind: int) -> list[mpq] | None:
-    """The dual weights with one more chore held, or ``None`` if there are none.
-
-    Her weight falls as the chore demands, and others follow. If that comes back to her, a cycle
-    of agents gains by trading.
-    """
-    rows, bundles = partial.rows, partial.bundles
-    partial.budget.spend(2 * partial.n)
-    cost = rows[agent][kind]
-    offers = zip(weights, rows, strict=True)
-    best: mpq = min(weight * row[kind] for weight, row in offers if row[kind] is not None)
-    if weights[agent] * cost == best:
-        return weights
-    if not best:
-        return None
-    weights = list(weights)
-    weights[agent] = best / cost
-    lowered = deque([agent])
-    while lowered:
-        k = lowered.popleft()
-        partial.budget.spend(partial.n + 3 * sum(map(len, bundles)))
-        for i, bundle in enumerate(bundles):
-            for c in bundle:
-                if rows[k][c] is not None and weights[i] * rows[i][c] > weights[k] * rows[k][c]:
-                    if i == agent:
-                        return None
-                    weights[i] = weights[k] * rows[k][c] / rows[i][c]
-                    if i not in lowered:
-                        lowered.append(i)
-    return weights
-
-
 def trade_in_words(witness: Witness) -> str:
     """``Ana gives dishes to Bo and Bo gives 1/2 of bins to Ana``."""
     return listing(map(_move_in_words, witness["trade"]), most=6)
@@ -130,7 +85,6 @@ FPO = Property(
     needs_rules_kept=True,
     fractional=True,
     by_default=always,
-    pruning=Pruning(still_fpo, effort=2),
 )
 
 RECORDS = (FPO,)

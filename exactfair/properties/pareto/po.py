@@ -1,50 +1,56 @@
-"""Pareto optimality among integral allocations: from fPO if it holds, else by search."""
+"""Pareto optimality among integral allocations: from fPO if it holds, else by cases."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from exactfair.model.errors import UndecidedError
-from exactfair.model.problem import Bundles
+from exactfair.model.problem import Bundles, Problem
 from exactfair.model.verdict import Verdict, open_verdict
+from exactfair.properties.feasibility import breaches
 from exactfair.properties.ledger import Ledger
-from exactfair.properties.pareto.dominance import dominating
-from exactfair.properties.pareto.fpo import FPO, still_fpo
+from exactfair.properties.pareto.fpo import FPO
 from exactfair.properties.pareto.trades import Move
-from exactfair.properties.record import Property, Pruning, Subject, Witness, always
-from exactfair.properties.search.backtracking import whole_row
+from exactfair.properties.record import Property, Subject, Witness, always
 from exactfair.properties.search.budget import Budget
+from exactfair.properties.search.question import Question, question_of
+from exactfair.properties.search.tree import solve
 from exactfair.properties.wording import spelled_out
-
-if TYPE_CHECKING:
-    from exactfair.properties.search.partial import Partial, Placement
 
 
 def _judge(subject: Subject) -> Verdict:
-    """Dual weights, a dominating allocation, or a call for replay."""
+    """Dual weights, a dominating allocation, or a proof by cases that there is none."""
     ledger, fractional, budget = subject.ledger, subject.verdict(FPO), Budget(subject.budget)
     if fractional.holds:
         return Verdict("po", True, fractional.witness)
-    if ledger.problem.has_rules:
-        return open_verdict("po", "undecided", "fPO fails, and the search does not keep rules")
-    agents, chores = ledger.problem.agent_index, ledger.problem.chore_index
-    trade = fractional.witness["trade"]
+    problem, trade = ledger.problem, fractional.witness["trade"]
+    agents, chores = problem.agent_index, problem.chore_index
     moves = [Move(agents[x["from"]], agents[x["to"]], chores[x["chore"]]) for x in trade]
     common = math.lcm(*(x["amount"].denominator for x in trade))
+    traders = sorted({i for move in moves for i in (move.giver, move.taker)})
     try:
         better = (
             _whole_trade(ledger, moves, [int(x["amount"] * common) for x in trade])
             or _swap(ledger, budget)
-            or _among_traders(ledger, sorted(move.giver for move in moves), budget)
-            or _among(ledger, range(ledger.problem.n), budget)
+            or _among_traders(ledger, traders, budget)
         )
+        if better is None:
+            question = _dominance(problem, ledger.bundles, budget)
+            answer = solve(question, budget)
+            if answer.first is None:
+                return Verdict("po", True, {"proof": question.proof(problem, answer.steps or ())})
+            better = question.bundles(answer.first)
     except UndecidedError as error:
         return open_verdict("po", "undecided", str(error))
-    if better is None:
-        return Verdict("po", True, {"replay": True})
-    return Verdict("po", False, {"allocation": ledger.problem.named(better)})
+    return Verdict("po", False, {"allocation": problem.named(better)})
+
+
+def _dominance(problem: Problem, bundles: Bundles, budget: Budget) -> Question:
+    """The allocations of the same units that keep the rules and dominate this one."""
+    question = question_of(problem, budget, stock=list(map(int, problem.allocated(bundles))))
+    return question.dominating(question.counts(bundles))
 
 
 def _after(ledger: Ledger, trade: Iterable[tuple[Move, int]]) -> Bundles:
@@ -56,21 +62,29 @@ def _after(ledger: Ledger, trade: Iterable[tuple[Move, int]]) -> Bundles:
 
 
 def _whole_trade(ledger: Ledger, moves: Sequence[Move], amounts: Sequence[int]) -> Bundles | None:
-    """The fractional trade in its smallest whole numbers, if the givers have that many units."""
+    """The fractional trade in its smallest whole numbers, if the units and the rules allow that."""
     divisor = math.gcd(*amounts)
     trade = [(move, amount // divisor) for move, amount in zip(moves, amounts, strict=True)]
-    if all(count <= ledger.holdings[move.giver][move.chore] for move, count in trade):
-        return _after(ledger, trade)
-    return None
+    given: Counter[tuple[int, int]] = Counter()
+    for move, count in trade:
+        given[move.giver, move.chore] += count
+    if any(count > ledger.holdings[i].get(c, 0) for (i, c), count in given.items()):
+        return None
+    after = _after(ledger, trade)
+    broken = ledger.problem.has_rules and any(breaches(Ledger(ledger.problem, after)))
+    return None if broken else after
 
 
 def _swap(ledger: Ledger, budget: Budget) -> Bundles | None:
     """An exchange of one unit for another that hurts neither agent and helps one."""
-    owners, chores, forbidden = ledger.owners, ledger.chores, ledger.problem.forbidden
+    owners, chores, barred = ledger.owners, ledger.chores, ledger.problem.forbidden
+    if ledger.problem.distinct:
+        barred = np.array(barred)
+        barred[owners, chores] = True
     own = ledger.numerators(owners, chores)
     for entry, (i, c) in enumerate(zip(owners.tolist(), chores.tolist(), strict=True)):
         hers, theirs = ledger.numerators(i, chores), ledger.numerators(owners, c)
-        good = (hers < own[entry]) & (theirs <= own) & ~forbidden[i, chores] & ~forbidden[owners, c]
+        good = (hers < own[entry]) & (theirs <= own) & ~barred[i, chores] & ~barred[owners, c]
         if good.any():
             k, b = owners.item(good.argmax()), chores.item(good.argmax())
             return _after(ledger, [(Move(i, k, c), 1), (Move(k, i, b), 1)])
@@ -82,35 +96,17 @@ def _among_traders(ledger: Ledger, traders: Sequence[int], budget: Budget) -> Bu
     """Those who gain by a fractional trade often gain by a whole one, so they get a short try."""
     if len(traders) == ledger.problem.n:
         return None
-    trial, better = Budget(min(budget.steps // 4, 250_000)), None
-    with suppress(UndecidedError):
-        better = _among(ledger, traders, trial)
-    if better is None:
-        budget.spend(min(trial.spent, trial.steps))
-    return better
-
-
-def _among(ledger: Ledger, agents: Sequence[int], budget: Budget) -> Bundles | None:
-    """A dominating allocation in which only ``agents`` change their bundles."""
-    chores = sorted({c for i in agents for c in ledger.held[i]})
-    budget.spend(len(agents) * len(chores))
+    chores = sorted({c for i in traders for c in ledger.held[i]})
     column = {c: k for k, c in enumerate(chores)}
-    rows = [whole_row(ledger.problem, i, chores, budget) for i in agents]
-    bundles = [{column[c]: int(ledger.holdings[i][c]) for c in ledger.held[i]} for i in agents]
-    found = dominating(rows, bundles, budget)
-    if found is None:
-        return None
-    better = list(ledger.bundles)
-    for i, bundle in zip(agents, found, strict=True):
-        better[i] = {chores[k]: count for k, count in bundle.items()}
-    return better
-
-
-def _viable(partial: "Partial", placed: "Placement") -> bool:
-    # Where fPO is required too, its test has passed already.
-    if FPO.name in partial.required or still_fpo(partial, placed):
-        return True
-    return not dominating(partial.rows, partial.bundles, partial.budget)
+    bundles = [{column[c]: count for c, count in ledger.bundles[i].items()} for i in traders]
+    with budget.trial(min(budget.steps // 8, 125_000)):
+        question = _dominance(ledger.problem.restricted(traders, chores), bundles, budget)
+        if (counts := solve(question, budget, limit=0).first) is not None:
+            better = list(ledger.bundles)
+            for i, bundle in zip(traders, question.bundles(counts), strict=True):
+                better[i] = {chores[k]: count for k, count in bundle.items()}
+            return better
+    return None
 
 
 def _dominated(witness: Witness) -> str:
@@ -130,7 +126,6 @@ PO = Property(
     needs_rules_kept=True,
     by_default=always,
     implied_by="fpo",
-    pruning=Pruning(_viable, effort=3),
 )
 
 RECORDS = (PO,)

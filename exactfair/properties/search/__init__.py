@@ -1,1 +1,1 @@
-"""Exhaustive search over allocations, within a budget."""
+"""Searches by cases. Each ends with an allocation, or with a proof that none qualifies."""

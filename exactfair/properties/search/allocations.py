@@ -1,173 +1,141 @@
-"""Exhaustive search for allocations, without copies, that have the required properties.
+"""The search for allocations, without copies, that keep the rules and have given properties."""
 
-Chores that cost everyone the same are one kind, of which only the number in each bundle is
-chosen. Identical agents get their bundles in one order only. Each allocation that is visited
-stands for all that differ from it by these symmetries.
-"""
-
-from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-
-from gmpy2 import comb, mpz
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from operator import mul
+from typing import Any
 
 from exactfair.model.errors import InputError, UnsupportedError
 from exactfair.model.problem import Bundles, Problem
-from exactfair.properties.record import Pruning
+from exactfair.model.shortfall import Shortfall
+from exactfair.model.verdict import Verdict
+from exactfair.properties.envy import TEFX
+from exactfair.properties.feasibility import FEASIBLE
+from exactfair.properties.maximin.mms import MMS
+from exactfair.properties.maximin.shares import Shares
+from exactfair.properties.pareto.fpo import FPO
+from exactfair.properties.pareto.po import PO
+from exactfair.properties.proportional import PROP, PROP_OR_TEFX
+from exactfair.properties.record import Inequality, Property
 from exactfair.properties.registry import lookup
-from exactfair.properties.search.backtracking import Node, explore, whole_numbers, whole_row
+from exactfair.properties.search.box import Box
 from exactfair.properties.search.budget import Budget
-from exactfair.properties.search.partial import Partial
+from exactfair.properties.search.efficiency import Efficiency, EfficiencyUnderRules
+from exactfair.properties.search.forms import written
+from exactfair.properties.search.question import Question, question_of
+from exactfair.properties.search.tree import NO_LIMIT, Answer, Referee, solve
+
+_WITHOUT_INEQUALITY = {record.name for record in (FEASIBLE, PROP_OR_TEFX, MMS, PO, FPO)}
 
 
 def find_bundles(problem: Problem, required: Collection[str], budget: int) -> Bundles | None:
     """An allocation with the properties, or ``None``. Past the budget: ``UndecidedError``."""
-    return Search(problem, required, Budget(budget)).first()
+    search = Search(problem, required, Budget(budget))
+    return search.bundles(search.run(limit=0))
 
 
-def prunings(problem: Problem, required: Iterable[str]) -> dict[str, Pruning]:
-    """How to search for each property. One that cannot be searched for here is refused."""
-    found = {}
-    for name in required:
-        record = lookup(name)
+def searchable(problem: Problem, required: Iterable[str]) -> list[Property]:
+    """The records of the properties. One that cannot be searched for here is refused."""
+    records = list(map(lookup, required))
+    for record in records:
+        name = record.name
         if record.needs_prices:
             raise InputError(f"{name} needs prices, and find searches allocations alone")
         if reason := record.why_inapplicable(problem):
             raise UnsupportedError(f"{name} is not applicable to this instance: {reason}")
-        if record.pruning is None:
+        if record.inequality is None and name not in _WITHOUT_INEQUALITY:
             raise UnsupportedError(f"{name} can be audited, but not searched for")
-        found[name] = record.pruning
-    return found
+    return records
+
+
+def _shapes(records: Iterable[Property]) -> dict[str, Inequality]:
+    return {record.name: record.inequality for record in records if record.inequality}
 
 
 class Search:
-    """One search for the ``required`` properties."""
+    """The question of the ``required`` properties. Chores that are ``apart`` share no kind.
 
-    def __init__(self, problem: Problem, required: Collection[str], budget: Budget) -> None:
-        tests = prunings(problem, required)
-        budget.spend(problem.n * (4 * problem.m + problem.n))
-        self._problem, self._budget = problem, budget
-        if any(pruning.common_unit for pruning in tests.values()):
-            rows = problem.table(whole_numbers(problem.values, budget))
-        else:
-            rows = [whole_row(problem, i, range(problem.m), budget) for i in range(problem.n)]
-        self._kinds = _kinds(rows, problem.quantities)
-        self._supply = [sum(problem.quantities[c] for c in kind) for kind in self._kinds]
-        rows = [[row[kind[0]] for kind in self._kinds] for row in rows]
-        weights = whole_numbers(problem.weights, budget)
-        self._partial = Partial(rows, self._supply, weights, tests, budget)
-        self._twins = _numbered(zip(weights, map(tuple, rows), strict=True))
-        self._reach = problem.units
-
-    def first(self) -> Bundles | None:
-        """The first allocation that qualifies, if any."""
-        # With many units of a kind, nearly even splits of all kinds come before wild ones of some.
-        most = max(self._supply, default=0)
-        for reach in (*(4**k for k in range(most.bit_length() // 2 - 2)), most):
-            self._reach = reach
-            for _ in explore(self._start(0, self._twins)):
-                return self._bundles()
-        return None
-
-    def count(self) -> tuple[int, Bundles | None]:
-        """How many allocations qualify, agents and chores told apart by name, and the first."""
-        total, first = 0, None
-        orders = _multinomial(Counter(self._twins).values())
-        for twins in explore(self._start(0, self._twins)):
-            ways = _multinomial(Counter(twins).values()) // orders
-            for kind, chores in enumerate(self._kinds):
-                if len(chores) > 1:
-                    counts = (bundle.get(kind, 0) for bundle in self._partial.bundles)
-                    ways *= _multinomial(counts)
-            self._budget.spend(len(self._kinds) + len(twins) + ways.bit_length() // 32)
-            total, first = total + int(ways), first or self._bundles()
-        return total, first
-
-    def _bundles(self) -> Bundles:
-        bundles: list[dict[int, int]] = [{} for _ in self._twins]
-        waiting = list(map(iter, self._kinds))
-        for bundle, counts in zip(bundles, self._partial.bundles, strict=True):
-            for kind, count in counts.items():
-                if len(self._kinds[kind]) == 1:
-                    bundle[self._kinds[kind][0]] = count
-                else:
-                    bundle.update((next(waiting[kind]), 1) for _ in range(count))
-        return bundles
-
-    def _start(self, kind: int, twins: list[int]) -> Node:
-        """Agents with equal ``twins`` are identical, and so far hold the same."""
-        if kind == len(self._kinds):
-            yield twins
-            return
-        partial = self._partial
-        self._budget.spend(2 * partial.n)
-
-        def strain(i: int) -> tuple[int, int]:
-            after = partial.views[i][i] + partial.columns[kind][i]
-            return after * partial.scales[i] // partial.weights[i], twins[i]
-
-        takers = [i for i, row in enumerate(partial.rows) if row[kind] is not None]
-        yield self._share_out(kind, twins, sorted(takers, key=strain), 0, self._supply[kind])
-
-    def _share_out(
-        self, kind: int, twins: list[int], takers: list[int], first: int, units: int
-    ) -> Node:
-        """Give ``units`` to the ``takers`` from ``first`` on; twins stand side by side."""
-        partial, bundles, reach = self._partial, self._partial.bundles, self._reach
-        for place in range(first, len(takers)):
-            agent, most = takers[place], units
-            if place and twins[agent] == twins[takers[place - 1]]:
-                most = min(units, bundles[takers[place - 1]].get(kind, 0))
-            waiting = len(takers) - place
-            even = -(-units // waiting)
-            fewest = even if twins[agent] == twins[takers[-1]] else 1
-            for count in _outward(even, max(fewest, even - reach), min(most, even + reach)):
-                before, rest = partial.give(agent, kind, count), units - count
-                if partial.viable(agent, kind, rest, takers[: place + 1]):
-                    if rest:
-                        yield self._share_out(kind, twins, takers, place + 1, rest)
-                    else:
-                        counts = (bundle.get(kind, 0) for bundle in bundles)
-                        yield self._start(kind + 1, _numbered(zip(twins, counts, strict=True)))
-                partial.take_back(agent, kind, before)
-
-
-def _kinds(rows: Sequence[Sequence[int | None]], quantities: Sequence[int]) -> list[list[int]]:
-    """Groups of identical single chores, and each other chore by itself.
-
-    Those with few possible takers come first, then the costly ones: both prune early.
+    A search that is ``counting`` goes on past the first allocation that qualifies.
     """
-    groups: dict[Hashable, list[int]] = defaultdict(list)
-    for chore, column in enumerate(zip(*rows, strict=True)):
-        groups[column if quantities[chore] == 1 else chore].append(chore)
-    totals = [sum(filter(None, row)) or 1 for row in rows]
 
-    def urgency(kind: list[int]) -> tuple[int, int]:
-        costs = [(row[kind[0]], total) for row, total in zip(rows, totals, strict=True)]
-        parts = [(cost << 40) // total for cost, total in costs if cost is not None]
-        return len(parts), -sum(parts)
+    def __init__(
+        self,
+        problem: Problem,
+        required: Collection[str],
+        budget: Budget,
+        *,
+        counting: bool = False,
+        apart: Iterable[int] = (),
+    ) -> None:
+        self.problem, self.required = problem, list(required)
+        self.budget, self.counting = budget, counting
+        shapes = _shapes(searchable(problem, required))
+        if "ef" in shapes and not problem.has_forbidden:
+            shapes = _shapes([PROP]) | shapes  # It follows, and the share is rounded down.
+        if counting:
+            apart = (c for c, units in enumerate(problem.quantities) if units > 1)
+        common = any(shape.bound == "burden" for shape in shapes.values())
+        question = question_of(problem, budget, common_unit=common, apart=apart)
+        self._shares = Shares(problem, problem.quantities, budget)
+        self._partitions: list[Bundles] = []
+        caps = None
+        if MMS.name in required:
+            # A proportional share is no more than a maximin share, so beside it any bound will do.
+            exact = counting or PROP.name not in shapes
+            self._partitions = [self._shares.partition(i, exact) for i in range(problem.n)]
+            caps = [
+                max(sum(map(mul, row, held)) for held in question.counts(partition))
+                for row, partition in zip(question.costs, self._partitions, strict=True)
+            ]
+        either = PROP_OR_TEFX.name in required and TEFX.name not in shapes
+        self.question = replace(
+            question, shapes=shapes, above_share=_shapes([TEFX] * either), caps=caps
+        )
 
-    return sorted(groups.values(), key=urgency)
+    def run(self, question: Question | None = None, *, limit: int = NO_LIMIT) -> Answer:
+        """Search this question, or a narrower one. A proof past ``limit`` steps is not kept."""
+        question, fractional = question or self.question, FPO.name in self.required
+        referee: Referee | None = None
+        if (fractional or PO.name in self.required) and self.problem.has_rules:
+            referee = EfficiencyUnderRules(self.problem, question, fractional, self.budget)
+        elif fractional or PO.name in self.required:
+            referee = Efficiency(question, fractional, self.budget)
+        return solve(question, self.budget, referee, counting=self.counting, limit=limit)
 
+    def blocked(self, lack: Shortfall) -> Answer:
+        """The proof in one step that rules which cannot be met leave no allocation."""
+        problem = self.problem
+        if empty := [k for k, bounds in enumerate(Box(self.question)) if bounds.spare < 0]:
+            return Answer(size=1, steps=[f"empty {empty[0]}"])
+        if lack.lacking == "agents":
+            terms = [("min", (problem.agent_index[name],)) for name in lack.agents]
+        else:
+            chores = [problem.chore_index[name] for name in lack.chores]
+            units = [1 if problem.distinct else problem.quantities[c] for c in chores]
+            reach = (~problem.forbidden[:, chores] @ units).tolist()
+            bounded = enumerate(problem.load_bounds)
+            terms = [("max", (i,)) for i, (_, x) in bounded if x is not None and x < reach[i]]
+        return Answer(size=1, steps=[written("sum", [(1, term) for term in terms])])
 
-def _numbered(keys: Iterable[Hashable]) -> list[int]:
-    numbers: dict[Hashable, int] = {}
-    return [numbers.setdefault(key, len(numbers)) for key in keys]
+    def bundles(self, answer: Answer) -> Bundles | None:
+        """The first allocation that a search found."""
+        return None if answer.first is None else self.question.bundles(answer.first)
 
+    def witness(self, steps: Sequence[str]) -> dict[str, Any]:
+        """The fields that all claims about these allocations have."""
+        problem = self.problem
+        witness = {"require": self.required, "proof": self.question.proof(problem, steps)}
+        if self._partitions:
+            named = ([*map(problem.listed, partition)] for partition in self._partitions)
+            witness["shares"] = dict(zip(problem.agents, named, strict=True))
+        return witness
 
-def _multinomial(sizes: Iterable[int]) -> mpz:
-    """The ways to put distinct things into groups of these sizes."""
-    ways, things = mpz(1), 0
-    for size in sizes:
-        things += size
-        ways *= comb(things, size)
-    return ways
-
-
-def _outward(centre: int, low: int, high: int) -> Iterator[int]:
-    """The numbers from ``low`` to ``high``, nearest to ``centre`` ≥ ``low`` first."""
-    centre = min(centre, high)
-    for distance in range(max(high - centre, centre - low) + 1 if low <= high else 0):
-        if distance and centre - distance >= low:
-            yield centre - distance
-        if centre + distance <= high:
-            yield centre + distance
+    def verdict(self, answer: Answer) -> Verdict:
+        """The claim ``none-exists`` or ``count``, from a search that went to its end."""
+        assert answer.steps is not None
+        witness = self.witness(answer.steps)
+        if answer.first is None:
+            return Verdict("none-exists", True, witness)
+        if self._partitions:
+            witness |= self._shares.floors()
+        return Verdict("count", True, {"count": answer.total, **witness})

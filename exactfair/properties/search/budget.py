@@ -1,6 +1,7 @@
 """The allowance of an exhaustive search, counted in steps so that every run ends alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from exactfair.model.errors import UndecidedError
 
@@ -20,6 +21,7 @@ class Budget:
         self.steps = steps
         self.spent = 0
         self._observer = observer
+        self._end = steps
         self._next_stop = min(steps, _REPORT_EVERY)
 
     def spend(self, steps: int) -> None:
@@ -27,11 +29,25 @@ class Budget:
         self.spent += steps
         if self.spent <= self._next_stop:
             return
-        if self.spent > self.steps:
+        if self.spent > self._end:
             raise UndecidedError(
                 f"the search used up its budget of {self.steps:,} steps; "
                 "raise it with --budget N, or budget=N in Python"
             )
-        self._next_stop = min(self.steps, self.spent + _REPORT_EVERY)
+        self._next_stop = min(self._end, self.spent + _REPORT_EVERY)
         if self._observer is not None:
             self._observer(self.spent)
+
+    @contextmanager
+    def trial(self, steps: int) -> Iterator[None]:
+        """Give up a block after so many steps. Only the end of the whole budget is an error."""
+        end = self._end
+        self._end = min(end, self.spent + steps)
+        self._next_stop = min(self._next_stop, self._end)
+        try:
+            yield
+        except UndecidedError:
+            if self.spent > end:
+                raise
+        finally:
+            self._end = end
