@@ -79,3 +79,20 @@ def peer_solver(path: Path) -> Callable[[Matrix], Any]:
     spec.loader.exec_module(module)
     vars(module)["print"] = lambda *_, **__: None  # It logs every step after its thousandth.
     return lambda costs: module.find_ef1_po_chores(-costs.astype(float))
+
+
+def min_cost_flow(
+    costs: Matrix, allowed: Matrix, per_chore: int, lows: Matrix, highs: Matrix
+) -> int:
+    """The least total cost with different agents for each chore, by OR-Tools. It is not fair."""
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+    (n, m), flow = costs.shape, SimpleMinCostFlow()
+    agents, chores = np.nonzero(allowed)
+    add = flow.add_arcs_with_capacity_and_unit_cost
+    arcs = add(n + chores, agents, np.ones(len(agents), dtype=int), costs[agents, chores])
+    add(np.arange(n), np.full(n, n + m), highs - lows, np.zeros(n, dtype=int))
+    supplies = np.concatenate([-lows, np.full(m, per_chore), [lows.sum() - m * per_chore]])
+    flow.set_nodes_supplies(np.arange(n + m + 1), supplies)
+    assert flow.solve() == flow.OPTIMAL
+    return int(flow.flows(arcs) @ costs[agents, chores])

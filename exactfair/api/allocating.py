@@ -7,7 +7,8 @@ from typing import Any
 
 from exactfair.api.arguments import plan_from, publishing
 from exactfair.certify.certificate import Certificate, certify
-from exactfair.methods.registry import METHODS, Plan, run
+from exactfair.certify.impossible import require_satisfiable
+from exactfair.methods.registry import METHODS, Plan, run, why_unsupported
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, instance_of, problem_of
 from exactfair.model.outcome import Assignment
@@ -28,7 +29,8 @@ class AllocationResult:
     ) -> None:
         self._problem, self._assignment = problem, assignment
         bundles, prices = assignment.bundles, assignment.prices
-        self._verdicts = judge(problem, bundles, METHODS[method].claims, prices=prices)
+        claims = METHODS[method].claims
+        self._verdicts = assignment.verdicts or judge(problem, bundles, claims, prices=prices)
         self.instance: Instance = instance_of(problem)
         self.certificate: Certificate = certify(
             problem, self._verdicts, bundles=bundles, prices=prices
@@ -47,8 +49,13 @@ class AllocationResult:
         self.surplus: int = sum(self.copies.values())
         by_name = {verdict.property: verdict for verdict in self._verdicts}
         self.fair: bool = by_name[METHODS[method].promise].holds is True
-        """Whether the method's notion of fairness holds. Only forbidden pairs, or a supplied ε or
-        outcome rougher than the paper's, can make it fail."""
+        """Whether the method's notion of fairness holds. Only forbidden pairs, rules, or a supplied
+        ε or outcome rougher than the paper's, can make it fail."""
+        aims = dict.fromkeys([METHODS[method].promise, "ef1-finite", "fpo"])
+        self.missing: tuple[str, ...] = tuple(
+            name for name in aims if name in by_name and not by_name[name].holds
+        )
+        """The properties that the method aims for, and this allocation lacks."""
 
     @cached_property
     def allocation(self) -> dict[str, list[str]]:
@@ -71,7 +78,7 @@ class AllocationResult:
     @cached_property
     def obstacles(self) -> dict[str, list[str]]:
         """If EF1 fails: each agent who is envied, and the enviers' chores that she may not take."""
-        if self.fair or not self._problem.has_forbidden:
+        if self.fair or self._problem.has_rules or not self._problem.has_forbidden:
             return {}
         from exactfair.methods.auto.blocking import blocking_pairs
 
@@ -112,7 +119,9 @@ def rota_table(result: AllocationResult) -> tuple[list[str], list[list[str]]]:
     if problem.weighted:
         columns["Weight"] = list(map(show, problem.weights))
     columns["Burden"] = list(map(show, ledger.burdens))
-    if not problem.has_forbidden:
+    if problem.has_loads:
+        columns["Load"] = [f"{load:,}" for load in ledger.loads]
+    if not problem.has_forbidden and not problem.has_rules:
         pairs, total_weight = zip(ledger.totals, problem.weights, strict=True), sum(problem.weights)
         columns["Fair share"] = [show(total * weight / total_weight) for total, weight in pairs]
     columns["Chores"] = [problem.described(bundle) for bundle in bundles]
@@ -138,6 +147,8 @@ def allocate(
     method : {"auto", "surplus", "three-agents", "identical"}
         ``auto`` gives EF1 and fPO without copies. ``surplus`` is Algorithm 1 of [1]_.
         ``three-agents`` gives tEFX or proportionality, and ``identical`` gives EFX.
+        Only ``auto`` takes an instance with rules. It always keeps them, and lists in the result's
+        ``missing`` whichever of EF1, ``ef1-finite`` and fPO it did not reach.
     engine : {"walk", "combinatorial"}
         What finds the market equilibrium, for ``auto`` and ``surplus``.
     epsilon : number or str, optional
@@ -147,7 +158,7 @@ def allocate(
     no_copies : bool
         Raise ``UndecidedError`` where ``auto`` would fall back to Algorithm 1.
     budget : int, optional
-        The steps that ``auto`` may take before it falls back.
+        The steps that ``auto`` may take before it falls back. Under rules, its rounds.
     observer : callable, optional
         Receives each record of ``exactfair.steps``.
 
@@ -160,6 +171,8 @@ def allocate(
     ------
     UnsupportedError
         If the method's proof does not cover a feature of the instance.
+    InfeasibleError
+        If no allocation keeps the rules. It names the chores and agents to blame.
 
     Examples
     --------
@@ -168,6 +181,14 @@ def allocate(
     {'agent1': ['chore1'], 'agent2': ['chore2', 'chore3']}
     >>> result.verdicts["ef1"].holds, result.verdicts["fpo"].holds
     (True, True)
+
+    Each chore goes to two different agents, and nobody takes more than two:
+
+    >>> from exactfair import Instance
+    >>> costs = [[1, 2, 4], [3, 1, 1], [2, 2, 2]]
+    >>> result = allocate(Instance(costs, quantities=[2, 2, 2], distinct=True, max_loads=2))
+    >>> result.allocation["agent1"], result.missing
+    (['chore1', 'chore2'], ())
 
     References
     ----------
@@ -190,6 +211,8 @@ def allocate(
 
 def certified(problem: Problem, plan: Plan, observer: Observer | None = None) -> AllocationResult:
     """Run a plan and certify its result. The observer sees gmpy2 numbers."""
+    if not why_unsupported(problem, plan.method):
+        require_satisfiable(problem)
     assignment = run(problem, plan, observer)
     supply = zip(
         problem.chores, problem.allocated(assignment.bundles), problem.quantities, strict=True

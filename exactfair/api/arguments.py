@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from exactfair.formats.allocations import holdings_from
 from exactfair.methods.registry import Plan
+from exactfair.model.arguments import refuse_rules
 from exactfair.model.errors import InputError
 from exactfair.model.outcome import Outcome
 from exactfair.model.problem import Problem
@@ -30,6 +31,7 @@ def epsilon_from(given: object) -> mpq | None:
 
 def outcome_from(problem: Problem, given: Any, epsilon: mpq | None = None) -> Outcome:
     """A supplied outcome, confirmed to be a (1−ε)-CEEI: for this ε, or else for some ε below 1."""
+    refuse_rules(problem, "a market outcome")
     supplied = holdings_from(problem, given)
     if supplied.prices is None:
         raise InputError("a market outcome needs prices as well as shares")

@@ -11,13 +11,12 @@ from exactfair.api.auditing import AuditReport, alpha_note, alpha_text, audit, r
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
-from exactfair.cli.running import certificate_options
+from exactfair.cli.running import certificate_options, note_repeats
 from exactfair.formats.allocations import Given
 from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of, summary
-from exactfair.model.problem import Bundles, Problem
+from exactfair.model.problem import Problem
 from exactfair.model.rational import show
-from exactfair.model.rules import repeated_chore_note
 from exactfair.model.text import text_table
 from exactfair.model.verdict import status
 from exactfair.properties import DEFAULT_BUDGET
@@ -108,12 +107,6 @@ def command(
         table_and_more = () if plain else _sections(problem, report, matrix=chosen is None)
         emit("\n\n".join([_opening(report, given), *table_and_more, *reading.terms]))
     raise click.exceptions.Exit(_gate(report, required))
-
-
-def note_repeats(problem: Problem, bundles: Bundles) -> None:
-    """Name ``--distinct`` if somebody holds a chore twice, which its author may not have meant."""
-    if remark := repeated_chore_note(problem, bundles):
-        note(f"Note: {remark}")
 
 
 def _opening(report: AuditReport, given: Given) -> str:

@@ -9,9 +9,12 @@ from typing import Any
 
 import click
 
-from exactfair.cli.output import note, progress
+from exactfair.cli.output import emit, note, progress, save
 from exactfair.market.equilibrium import ENGINES
 from exactfair.model import steps
+from exactfair.model.errors import InfeasibleError
+from exactfair.model.problem import Bundles, Problem
+from exactfair.model.rules import repeated_chore_note
 
 SPREADSHEETS = (".csv", ".xlsx", ".xls", ".ods")
 
@@ -40,6 +43,27 @@ def certificate_options(command: Callable[..., None]) -> Callable[..., None]:
     return printed(saved(run))
 
 
+def note_repeats(problem: Problem, bundles: Bundles) -> None:
+    """Name ``--distinct`` if somebody holds a chore twice, which its author may not have meant."""
+    if remark := repeated_chore_note(problem, bundles):
+        note(f"Note: {remark}")
+
+
+@contextmanager
+def saving_refusal(output: str | None, as_json: bool) -> Iterator[None]:
+    """If the rules cannot be met, the proof of that goes where the certificate would have."""
+    try:
+        yield
+    except InfeasibleError as error:
+        from exactfair.certify.certificate import json_lines
+
+        if output:
+            save(output, json_lines(error.certificate))
+        if as_json:
+            emit(json_lines(error.certificate))
+        raise
+
+
 @contextmanager
 def watching(description: str) -> Iterator[steps.Observer | None]:
     """An observer that shows progress, or none when standard error is not a terminal."""
@@ -52,7 +76,7 @@ def watching(description: str) -> Iterator[steps.Observer | None]:
         def observer(step: steps.Step) -> None:
             if isinstance(step, steps.EngineProgress):
                 update(step.iterations, f"Finding prices ({step.engine})")
-            elif isinstance(step, steps.ChoreMoved | steps.PricesLowered):
+            elif isinstance(step, steps.ChoreMoved | steps.PricesLowered | steps.LeastCostReached):
                 update(next(moves), "Balancing")
             elif isinstance(step, steps.BalancingStopped | steps.RoundingFinished):
                 update(0, "Checking the certificate")

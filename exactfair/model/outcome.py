@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from exactfair.model.problem import Amount, Bundles, Problem
 from exactfair.model.rational import ZERO
+from exactfair.model.verdict import Verdict
 
 
 def earning(prices: Sequence[mpq], bundle: Mapping[int, Amount]) -> mpq:
@@ -41,3 +42,5 @@ class Assignment:
     prices: Sequence[mpq] | None = None
     fell_back: bool = False
     """Whether ``auto`` ran out of budget and used Algorithm 1."""
+    verdicts: Sequence[Verdict] = ()
+    """The claims, where the instance and not only the method decides which are made."""

@@ -48,8 +48,15 @@ class MarketState:
                 del self.payments[step.agent][step.lot]
                 for heir in step.heirs:
                     self.payments[heir][step.lot] += step.payment / len(step.heirs)
-            case steps.BalancingStarted() | steps.FoundBySearch() | steps.EarlierResultKept():
+            case (
+                steps.BalancingStarted()
+                | steps.FoundBySearch()
+                | steps.EarlierResultKept()
+                | steps.HiddenEnvyRemoved()
+            ):
                 self.prices = list(step.prices)
+                self.bundles = [Counter(bundle) for bundle in step.bundles]
+            case steps.LeastCostReached() | steps.SettledUnderRules():
                 self.bundles = [Counter(bundle) for bundle in step.bundles]
             case steps.ChoreMoved():
                 self.bundles[step.path[-1]] -= Counter({step.chore: step.units})

@@ -208,6 +208,49 @@ class EarlierResultKept(Step):
 
 
 @dataclass(frozen=True)
+class HiddenEnvyRemoved(Step):
+    """Forbidden pairs hid some envy, and the search under rules found ``ef1-finite`` and fPO."""
+
+    bundles: Bundles
+    prices: Sequence[mpq]
+
+
+@dataclass(frozen=True)
+class LeastCostReached(Step):
+    """Under rules: an allocation that keeps them and minimises Σ β_i·d_i(X_i) for some β > 0.
+
+    ``by`` is ``start``, ``balancing`` (chores went along ties to the envied), ``exchanges``
+    (cycles of transfers along ties) or ``reweighting`` (β rose for enviers and fell for the
+    envied). EF1 still fails for ``enviers``. Floating point says all this; nothing is proved yet.
+    """
+
+    by: Literal["start", "balancing", "exchanges", "reweighting"]
+    bundles: Bundles
+    enviers: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class LoadsNarrowed(Step):
+    """Under rules: EF1 was not reached, so the search starts again within these load bounds."""
+
+    min_loads: tuple[int, ...]
+    max_loads: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class SettledUnderRules(Step):
+    """Under rules: the result, whose verdicts are exact.
+
+    ``by`` is the stage that gave it: ``search``, ``relaxation`` (the method without rules happened
+    to keep them), ``enumeration``, ``narrowing``, ``repair`` (EF1 at the expense of fPO) or
+    ``efficiency`` (fPO, since EF1 was not reached).
+    """
+
+    by: Literal["search", "relaxation", "enumeration", "narrowing", "repair", "efficiency"]
+    bundles: Bundles
+
+
+@dataclass(frozen=True)
 class FellBack(Step):
     """The budget ran out, so Lemma 1 and Algorithm 1 take over from this equilibrium."""
 

@@ -30,6 +30,12 @@ def bit_rows(mask: Mask) -> list[int]:
     return [int.from_bytes(row, "little") for row in rows]
 
 
+def bit_mask(bits: int, size: int) -> Mask:
+    """The first bits of an int as an array."""
+    packed = np.frombuffer(bits.to_bytes(size // 8 + 1, "little"), dtype=np.uint8)
+    return np.unpackbits(packed, count=size, bitorder="little").view(bool)
+
+
 def members(bits: int) -> Iterator[int]:
     """The positions of the bits that are set, from the highest."""
     while bits:
@@ -109,7 +115,9 @@ class Transport:
 
     def tolerance(self) -> float:
         """The difference within which two values count as equal."""
-        return self.precision and self.precision * float(np.abs(self.prices).max())
+        if not self.precision:
+            return 0
+        return self.precision * float(max(np.abs(self.prices).max(), self.multipliers.max()))
 
     def ties(self) -> tuple[Mask, list[list[int]]]:
         """Who may take more of what at its price, and for each chore the holders at its price."""
@@ -137,10 +145,12 @@ class Transport:
         self.costs = costs
         self._deal()
         self._augment()
-        while any(self.excess):
+        while missing := sum(map(abs, self.excess)):
             if not self._reprice():
                 return False
             self._augment()
+            if missing == sum(map(abs, self.excess)):
+                self.precision *= 4  # Rounding has hidden a tie on the shortest path.
         self.multipliers -= self.prices[self.vacancy]
         self.prices -= self.prices[self.vacancy]
         return True

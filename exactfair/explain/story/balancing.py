@@ -133,7 +133,9 @@ class BalancingStory(Narrator):
         frame = Frame(self._snapshot(), listed=True)
         self.walk.add("Result", say(title), [*blocks, self._gap(), *cited], frame)
 
-    def replaced(self, step: steps.FoundBySearch | steps.EarlierResultKept) -> None:
+    def replaced(
+        self, step: steps.FoundBySearch | steps.EarlierResultKept | steps.HiddenEnvyRemoved
+    ) -> None:
         """Another allocation than the last search's is the answer."""
         self.state.apply(step)
         title, why = (
@@ -143,6 +145,12 @@ class BalancingStory(Narrator):
         if isinstance(step, steps.FoundBySearch):
             title = "An exhaustive search succeeds"
             why = "This allocation is EF1 and fPO. Its prices come from the weights that prove fPO."
+        if isinstance(step, steps.HiddenEnvyRemoved):
+            title = "Remove the envy that conflicts hide"
+            why = (
+                "Somebody still envied a bundle that holds a chore forbidden to them. A further "
+                "search found this allocation, which is EF1-finite and fPO."
+            )
         self.walk.add("Result", say(title), [text(why)], Frame(self._snapshot(), listed=True))
 
     def _level(self, agent: int) -> Term:

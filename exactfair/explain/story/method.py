@@ -83,5 +83,5 @@ def _tell(
             balancing.set_aside(record)
         case steps.BalancingStopped():
             balancing.stopped(record)
-        case steps.FoundBySearch() | steps.EarlierResultKept():
+        case steps.FoundBySearch() | steps.EarlierResultKept() | steps.HiddenEnvyRemoved():
             balancing.replaced(record)

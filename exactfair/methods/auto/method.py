@@ -1,6 +1,7 @@
 """The default method: EF1 and fPO without copies, with Algorithm 1 behind it as the guarantee."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Literal
 
@@ -10,10 +11,10 @@ from exactfair.market.equilibrium import find_equilibrium, paper_epsilon
 from exactfair.market.mpb import cheapest
 from exactfair.methods.auto.balancing import balance
 from exactfair.methods.auto.starts import cheapest_start, rounded_start
-from exactfair.methods.record import Method, Options
+from exactfair.methods.record import OPTION_WORDS, Method, Options
 from exactfair.methods.surplus.method import algorithm_one, without_market
 from exactfair.model import steps
-from exactfair.model.errors import NoEquilibriumError, UndecidedError
+from exactfair.model.errors import NoEquilibriumError, UndecidedError, UnsupportedError
 from exactfair.model.outcome import Assignment, Outcome
 from exactfair.model.problem import Bundles, Problem
 from exactfair.properties import judge
@@ -28,6 +29,65 @@ def step_budget(problem: Problem) -> int:
     """Balancing steps allowed from each start: polynomial, and far above any run observed."""
     size = problem.n + problem.m
     return 1000 + 10 * size * (problem.n.bit_length() + problem.units.bit_length())
+
+
+def _run(problem: Problem, options: Options, observer: steps.Observer | None) -> Assignment:
+    if problem.has_rules:
+        return _under_rules(problem, options, observer)
+    assignment = allocate_without_copies(problem, options, observer)
+    if not problem.has_forbidden:
+        return assignment
+    assignment = _with_verdicts(problem, assignment)
+    hidden = any(v.property == "ef1-finite" and not v.holds for v in assignment.verdicts)
+    if hidden and not assignment.fell_back:
+        return _without_hidden_envy(problem, options, observer) or assignment
+    return assignment
+
+
+def _under_rules(problem: Problem, options: Options, observer: steps.Observer | None) -> Assignment:
+    from exactfair.methods.rules.method import allocate_under_rules
+
+    for option in ("engine", "start"):
+        if getattr(options, option) != getattr(Options(), option):
+            raise UnsupportedError(
+                f"method auto: under rules it has no use for {OPTION_WORDS[option]}"
+            )
+
+    def relaxed() -> Bundles | None:
+        if problem.distinct and problem.units > problem.m:
+            return None
+        free = replace(problem, distinct=False, min_loads=None, max_loads=None)
+        try:
+            plain = Options(budget=options.budget, no_copies=True)
+            return allocate_without_copies(free, plain, None).bundles
+        except UndecidedError:
+            return None
+
+    return allocate_under_rules(problem, options.budget, observer, relaxed)
+
+
+def _with_verdicts(problem: Problem, assignment: Assignment) -> Assignment:
+    names = ["mpb", "pef1", "ef1", "ef1-finite", "fpo"]
+    verdicts = judge(problem, assignment.bundles, names, prices=assignment.prices)
+    return replace(assignment, verdicts=verdicts)
+
+
+def _without_hidden_envy(
+    problem: Problem, options: Options, observer: steps.Observer | None
+) -> Assignment | None:
+    """Equal earnings give EF1 but not ``ef1-finite``, so the search under rules has a try."""
+    from exactfair.methods.rules.method import fair_and_efficient
+    from exactfair.methods.rules.search import Search
+
+    found = _search(problem, "ef1-finite") or fair_and_efficient(
+        Search(problem, None), options.budget
+    )
+    if found is None:
+        return None
+    priced = _priced(problem, found.bundles)
+    if observer:
+        observer(steps.HiddenEnvyRemoved(priced.bundles, priced.prices or ()))
+    return _with_verdicts(problem, priced)
 
 
 def allocate_without_copies(
@@ -64,7 +124,9 @@ def allocate_without_copies(
         if outcome := equilibrium():
             return _fall_back(problem, outcome, observer)
         raise UndecidedError(f"{stopped}, and Algorithm 1 has no equilibrium; raise --budget")
-    best = _search(problem) or min(found, key=lambda a: _distance_from_ef1(problem, a.bundles))
+    best = _search(problem, "ef1") or min(
+        found, key=lambda a: _distance_from_ef1(problem, a.bundles)
+    )
     if observer and best is not found[-1]:
         searched = all(best is not other for other in found)
         kind = steps.FoundBySearch if searched else steps.EarlierResultKept
@@ -99,21 +161,24 @@ def _is_ef1(problem: Problem, bundles: Bundles) -> bool:
     return judge(problem, bundles, ["ef1"])[-1].holds is True
 
 
-def _distance_from_ef1(problem: Problem, bundles: Bundles) -> tuple[bool, mpq]:
+def _distance_from_ef1(problem: Problem, bundles: Bundles) -> tuple[bool, mpq | int]:
     alpha = judge(problem, bundles, ["ef1"], closeness=True)[-1].witness["alpha"]
     return (True, 0) if isinstance(alpha, str) else (False, alpha)
 
 
-def _search(problem: Problem) -> Assignment | None:
-    """An EF1 and fPO allocation by a short exhaustive search, priced by its dual weights."""
+def _search(problem: Problem, fairness: str) -> Assignment | None:
+    """A fair and fPO allocation by a short exhaustive search."""
     from exactfair.properties.search.allocations import find_bundles
 
     try:
-        bundles = find_bundles(problem, ["ef1", "fpo"], _SEARCH_BUDGET)
-    except UndecidedError:
+        bundles = find_bundles(problem, [fairness, "fpo"], _SEARCH_BUDGET)
+    except (UndecidedError, UnsupportedError):
         return None
-    if bundles is None:
-        return None
+    return None if bundles is None else _priced(problem, bundles)
+
+
+def _priced(problem: Problem, bundles: Bundles) -> Assignment:
+    """An fPO allocation, priced by its dual weights."""
     dual_weights = judge(problem, bundles, ["fpo"])[-1].witness["weights"]
     return Assignment(
         bundles, cheapest(problem, [dual_weights[agent] for agent in problem.agents])[0]
@@ -159,9 +224,9 @@ AUTO = Method(
     "money. That makes the allocation efficient. Then move chores and prices until the earnings "
     "are equal up to one chore. That makes it fair.",
     basis="price balancing",
-    supports=frozenset({"weights", "quantities", "forbidden"}),
+    supports=frozenset({"weights", "quantities", "forbidden", "distinct", "loads"}),
     options=frozenset({"engine", "start", "budget", "no_copies"}),
     claims=("mpb", "pef1", "ef1", "fpo"),
     promise="ef1",
-    run=allocate_without_copies,
+    run=_run,
 )

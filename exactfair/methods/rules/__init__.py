@@ -1,0 +1,1 @@
+"""The default method under rules: EF1 and fPO among the allocations that keep them."""
