@@ -79,6 +79,27 @@ def tefx(instance, bundles):
     return all(tefx_for(instance, bundles, i) for i in range(len(bundles)))
 
 
+def _equitable(instance, bundles, quantifier):
+    w = instance.weights
+    return all(
+        quantifier(
+            cost(instance, i, own[:k] + own[k + 1 :]) / w[i] <= cost(instance, j, other) / w[j]
+            for k in range(len(own))
+        )
+        for i, own in enumerate(bundles)
+        for j, other in enumerate(bundles)
+        if own and i != j
+    )
+
+
+def eq1(instance, bundles):
+    return _equitable(instance, bundles, any)
+
+
+def eqx(instance, bundles):
+    return _equitable(instance, bundles, all)
+
+
 def _within_share(instance, bundles, i, own):
     everything = [c for bundle in bundles for c in bundle]
     w = instance.weights

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from exactfair.model.errors import InputError
 from exactfair.model.problem import Problem
 from exactfair.model.text import quote, suggestion
-from exactfair.properties import envy, feasibility, priced, proportional
+from exactfair.properties import envy, equitability, feasibility, priced, proportional
 from exactfair.properties.maximin import mms
 from exactfair.properties.pareto import fpo, po
 from exactfair.properties.record import Property
 
 PROPERTIES: dict[str, Property] = {
     record.name: record
-    for family in (feasibility, envy, proportional, mms, po, fpo, priced)
+    for family in (feasibility, envy, equitability, proportional, mms, po, fpo, priced)
     for record in family.RECORDS
 }
 
