@@ -24,6 +24,7 @@ __all__ = [
     "MalformedCertificateError",
     "MarketResult",
     "NoEquilibriumError",
+    "RepairResult",
     "UndecidedError",
     "UnsupportedError",
     "Verdict",
@@ -35,6 +36,7 @@ __all__ = [
     "perturb",
     "read_allocation",
     "read_instance",
+    "repair",
     "verify",
 ]
 
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from exactfair.api.auditing import AuditReport, audit
     from exactfair.api.finding import FindResult, find
     from exactfair.api.markets import MarketResult, cancel_cycles, equilibrium
+    from exactfair.api.repairing import RepairResult, repair
     from exactfair.api.verifying import verify
     from exactfair.certify.certificate import Certificate
     from exactfair.formats import read_allocation, read_instance
@@ -67,6 +70,7 @@ else:
         "api.auditing": "AuditReport audit",
         "api.finding": "FindResult find",
         "api.markets": "MarketResult cancel_cycles equilibrium",
+        "api.repairing": "RepairResult repair",
         "api.verifying": "verify",
         "certify.certificate": "Certificate",
         "formats": "read_allocation read_instance",

@@ -42,7 +42,7 @@ class NoEquilibriumError(ExactFairError):
 
 
 class InfeasibleError(ExactFairError):
-    """No allocation keeps the rules.
+    """No allocation keeps the rules, or none that does has the properties asked of a repair.
 
     Attributes
     ----------
@@ -51,14 +51,15 @@ class InfeasibleError(ExactFairError):
     needed, possible : int
         The units that the quantities or the least loads call for, and the most that there can be.
     certificate : Certificate
-        The checked proof, whose claim is ``rules-cannot-be-met``.
+        The checked proof, whose claim is ``rules-cannot-be-met``. If the properties are to blame,
+        it is ``none-exists``, and the other attributes are empty or 0.
     """
 
     exit_status = 1
-    chores: tuple[str, ...]
-    agents: tuple[str, ...]
-    needed: int
-    possible: int
+    chores: tuple[str, ...] = ()
+    agents: tuple[str, ...] = ()
+    needed: int = 0
+    possible: int = 0
     certificate: Any
 
 

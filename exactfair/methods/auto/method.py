@@ -172,7 +172,7 @@ def _search(problem: Problem, fairness: str) -> Assignment | None:
 
     try:
         bundles = find_bundles(problem, [fairness, "fpo"], _SEARCH_BUDGET)
-    except (UndecidedError, UnsupportedError):
+    except UndecidedError:
         return None
     return None if bundles is None else _priced(problem, bundles)
 

@@ -142,6 +142,10 @@ class Gauge:
         found[np.arange(len(agents)), agents] = 0
         return found
 
+    def violations(self, agent: int) -> Floats:
+        """The size of her violation against each agent, or 0."""
+        return np.asarray(self._as_envier(np.array([agent]))[0])
+
     def slopes(self, agents: Indices, chores: Indices) -> Floats:
         """A rough guess at the harm of one more unit for each agent."""
         own = (0.3 + np.sqrt(np.abs(self.envies[agents]))) * self.costs[agents, chores]

@@ -7,6 +7,7 @@ reversed at once, and an agent's envy counts for more each time that no exchange
 
 import random
 from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from exactfair.methods.repair.gauge import Exchanges, Gauge
 from exactfair.methods.repair.region import Region, as_bundles
 from exactfair.model.problem import Array, Bundles, Floats, Indices, Mask
 from exactfair.properties.record import Inequality
+
+Item = TypeVar("Item")
 
 _CELLS = 60_000
 """About how many comparisons one round weighs for each property."""
@@ -41,8 +44,11 @@ class Walk:
         self.random, self.noise = random.Random(0), np.random.default_rng(0)
         self.width = max(24, _CELLS // problem.n)
 
-    def repairs(self) -> Iterator[Bundles]:
-        """Ever shorter allocations that seem fair, until many rounds bring no progress."""
+    def repairs(self, bound: int = 0) -> Iterator[Bundles]:
+        """Ever shorter allocations that seem fair, until many rounds bring no progress.
+
+        It ends too at one of ``bound`` moves.
+        """
         problem = self.region.problem
         size = min(problem.units, problem.n * problem.m)
         patience, rounds = min(20 + 4 * size, 300), 1000 + 3 * size
@@ -54,7 +60,7 @@ class Walk:
                 most, fewest_violations, deadline = self.moves - 1, 0, self.round + patience
             elif violations < fewest_violations:
                 fewest_violations, deadline = violations, self.round + patience
-            if not self.moves and most < 0:
+            if most < bound:
                 return
             self.round += 1
             if self.moves > most:
@@ -105,7 +111,7 @@ class Walk:
         elif any((gauge.envies > 0).any() for gauge in self.gauges):
             self._relieve()
 
-    def _some(self, items: list, most: int) -> list:  # type: ignore[type-arg]
+    def _some(self, items: list[Item], most: int) -> list[Item]:
         return items if len(items) <= most else self.random.sample(items, most)
 
     def _around(self, focus: int, trouble: Array) -> Indices:

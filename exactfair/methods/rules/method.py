@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactfair.methods.rules.narrowing import narrowed, narrower_verdict, pinned
 from exactfair.methods.rules.search import Search
 from exactfair.model import steps
-from exactfair.model.errors import UndecidedError, UnsupportedError
+from exactfair.model.errors import UndecidedError
 from exactfair.model.outcome import Assignment
 from exactfair.model.problem import Bundles, Problem
 from exactfair.model.rational import ONE
@@ -104,7 +104,7 @@ def _enumerated(problem: Problem, *names: str) -> Assignment | None:
 
     try:
         return _having(problem, find_bundles(problem, names, _ENUMERATION_STEPS), *names)
-    except (UndecidedError, UnsupportedError):
+    except UndecidedError:
         return None
 
 
