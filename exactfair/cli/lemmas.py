@@ -1,4 +1,4 @@
-"""``exactfair lemmas``: list, check, prove and sweep."""
+"""``exactfair lemmas``: list, check, sweep, decide and prove."""
 
 import json
 import sys
@@ -16,18 +16,28 @@ from exactfair.cli.running import engine_option
 from exactfair.formats.files.decoding import as_utf8
 from exactfair.formats.files.jsontext import looks_like_json, parse_json
 from exactfair.formats.files.source import Source, located
+from exactfair.lemmas.baselines import BASELINES
 from exactfair.lemmas.cases import case_parts, is_case
-from exactfair.lemmas.conjectures import CONJECTURE, script_from
+from exactfair.lemmas.conjectures import CONJECTURE
+from exactfair.lemmas.scripts import script_from
 from exactfair.lemmas.statements import ERRATA, STATEMENTS
 from exactfair.methods.registry import METHODS
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of, summary
-from exactfair.model.text import printable
+from exactfair.model.text import plural, printable
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 _epsilon_option = click.option(
     "--epsilon", metavar="EXPR", help="A number, or an expression in n and m.  [default: 1/(5nm)]"
 )
+_family_option = click.option(
+    "--family",
+    metavar="LIST",
+    default="any",
+    show_default=True,
+    help="Only costs that are positive, identical, ordered, sorted or normalised.",
+)
+_STATUS = {"proved": 0, "fails": 1, "refuted": 1, "undecided": 3}
 
 
 def _conjecture_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -44,8 +54,14 @@ def _conjecture_options(command: Callable[..., None]) -> Callable[..., None]:
     return function(method(command))
 
 
+def _worker_options(command: Callable[..., None]) -> Callable[..., None]:
+    workers = click.option("--workers", type=int, help="Local processes.  [default: one per core]")
+    cluster = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    return workers(cluster(command))
+
+
 def _script(reference: str | None) -> Any:
-    return None if reference is None else script_from(reference)
+    return None if reference is None else script_from(reference, CONJECTURE)
 
 
 def _show(as_json: bool, document: Callable[[], Any], lines: Any) -> None:
@@ -54,7 +70,7 @@ def _show(as_json: bool, document: Callable[[], Any], lines: Any) -> None:
 
 @click.group()
 def command() -> None:
-    """Check, prove and sweep the paper's statements, or your own."""
+    """Check, sweep and prove the paper's statements, or your own."""
 
 
 @command.command("list")
@@ -130,7 +146,7 @@ def prove_command(epsilon: str | None, as_json: bool) -> None:
     """Prove the inequalities behind Algorithm 1 for all n and m."""
     report = lemmas.prove() if epsilon is None else lemmas.prove(epsilon)
     _show(as_json, report.to_dict, proof_lines(report))
-    sys.exit({"proved": 0, "fails": 1, "undecided": 3}[report.status])
+    sys.exit(_STATUS[report.status])
 
 
 @command.command("sweep")
@@ -147,8 +163,7 @@ def prove_command(epsilon: str | None, as_json: bool) -> None:
 @_epsilon_option
 @engine_option
 @_conjecture_options
-@click.option("--workers", type=int, help="Local processes.  [default: one per core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@_worker_options
 @click.option(
     "-o",
     "--directory",
@@ -175,3 +190,58 @@ def sweep_command(conjecture: str | None, as_json: bool, **options: Any) -> None
         report = lemmas.sweep(conjecture=_script(conjecture), progress=advance, **options)
     _show(as_json, report.to_dict, sweep_lines(report))
     sys.exit(1 if report.refuted else 0)
+
+
+@command.command("decide")
+@click.argument("claim")
+@click.option("--agents", type=int, required=True, help="The number of agents.")
+@click.option("--chores", type=int, required=True, help="The number of chores.")
+@click.option(
+    "--algorithm", metavar="FILE.py[:NAME]", help=f"Your own function, or {' or '.join(BASELINES)}."
+)
+@_family_option
+@click.option("--worst", is_flag=True, help="Find the exact worst ratio, or the least slack.")
+@_epsilon_option
+@click.option("--budget", type=int, help="The most runs, or calls of Z3.  [default: no limit]")
+@click.option("--seconds", type=float, help="Stop after about this long.  [default: no limit]")
+@_worker_options
+@click.option(
+    "-o",
+    "--directory",
+    metavar="DIR",
+    default="exactfair-decide",
+    show_default=True,
+    help="The folder for a counterexample or query, and for the progress from which it resumes.",
+)
+@_json_option
+def decide_command(
+    claim: str, algorithm: str | None, worst: bool, as_json: bool, **options: Any
+) -> None:
+    """Prove a claim for all real costs of one size, or refute it.
+
+    CLAIM is a list of properties, such as ef1 or efx,11/9-mms. The --algorithm always gives them
+    or, without one, some allocation always has them. It may also be an id from `lemmas list`, or
+    your own inequality as FILE.py[:NAME].
+    """
+    started = False
+
+    def advance(runs: int, part: float) -> None:
+        nonlocal started
+        if runs and not started:
+            note(f"Resuming after {plural(runs, 'run')}, from {printable(options['directory'])}.")
+        started = True
+        update(100 * part, plural(runs, "run"))
+
+    def function(reference: str | None, default: str) -> Any:
+        in_file = reference and (":" in reference or reference.endswith(".py"))
+        return script_from(reference, default) if reference and in_file else reference
+
+    with progress("Deciding", 100) as update, redirect_stdout(sys.stderr):
+        result = (lemmas.worst_case if worst else lemmas.decide)(
+            function(claim, "claim"),
+            algorithm=function(algorithm, "algorithm"),
+            progress=advance,
+            **options,
+        )
+    _show(as_json, result.to_dict, [str(result)])
+    sys.exit(_STATUS[result.status])

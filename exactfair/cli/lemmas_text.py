@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from exactfair.lemmas.cases import Case
+from exactfair.lemmas.cases import case_lines
+from exactfair.lemmas.comparison import shown
 from exactfair.lemmas.reports import CheckReport, Report, SweepReport
 from exactfair.lemmas.statements import ERRATA, STATEMENTS
 from exactfair.model.instance import problem_of, summary
@@ -35,7 +36,7 @@ def check_lines(report: CheckReport, every_comparison: bool) -> Iterator[str]:
     for each in report if every_comparison else ():
         if each.comparisons:
             yield f"\n{each.id}"
-            yield from (f"  {printable(str(c))}; slack {show(c.slack)}" for c in each.comparisons)
+            yield from (f"  {printable(str(c))}; slack {shown(c.slack)}" for c in each.comparisons)
     own, papers = show(report.epsilon), show(report.paper_epsilon)
     yield f"\nε = {own}, " + ("the paper's." if own == papers else f"where the paper has {papers}.")
     yield from _conclusion(report)
@@ -47,27 +48,13 @@ def sweep_lines(report: SweepReport) -> Iterator[str]:
     for each in report:
         if each.counterexample:
             yield f"\n{each.id} is refuted by {summary(problem_of(each.counterexample.instance))}:"
-            yield from (f"  {printable(line)}" for line in _case_lines(each.counterexample))
+            yield from (f"  {printable(line)}" for line in case_lines(each.counterexample))
             yield f"  {printable(str(each.violation))}"
             yield f"  Saved as {printable(str(each.file))}, which `lemmas check` replays."
     yield f"\nObserved on {plural(report.instances, 'instance')}; that proves nothing of others."
     if report.skipped:
         yield f"Skipped {report.skipped:,} more, at whose size ε does not lie in [0, 1)."
     yield from _conclusion(report)
-
-
-def _case_lines(case: Case) -> Iterator[str]:
-    document = case.to_dict()
-    fields = document["instance"]
-    rows = (", ".join(cell or "x" for cell in row) for row in fields["disutilities"])
-    yield "disutilities [" + ", ".join(f"[{row}]" for row in rows) + "]"
-    for name in ("weights", "quantities"):
-        if set(map(str, fields[name])) != {"1"}:
-            yield f"{name} {', '.join(map(str, fields[name]))}"
-    if "epsilon" in document:
-        yield f"ε = {document['epsilon']}"
-    if "start" in document:
-        yield f"from a given outcome at prices {', '.join(document['start']['prices'].values())}"
 
 
 def _conclusion(report: Report[Any]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The paper's statements as exact checks, symbolic proofs and sweeps.
+"""The paper's statements as exact checks, sweeps and proofs, and the same for your own.
 
 ``check`` tests every statement on one instance, and gives the slack of each bound:
 
@@ -17,6 +17,13 @@
 >>> found.status, found.counterexample.instance
 ('refuted', <Instance: 2 agents, 1 chore>)
 
+``decide`` settles a claim for all real costs at one size, and ``worst_case`` finds the best bound:
+
+>>> lemmas.decide("ef1", agents=2, chores=4, algorithm=lemmas.round_robin).status
+'proved'
+>>> lemmas.worst_case("mms", agents=2, chores=4, algorithm=lemmas.round_robin).ratio
+Fraction(3, 2)
+
 ``prove`` settles the inequalities behind Algorithm 1 for all n and m:
 
 >>> lemmas.prove("1/(5nm)").status, lemmas.prove("1/(5n)").status
@@ -33,21 +40,30 @@ __all__ = [
     "Case",
     "CheckReport",
     "Comparison",
+    "Decision",
     "ProofReport",
     "Run",
     "SweepReport",
+    "WorstCase",
     "check",
+    "decide",
     "instance_strategy",
+    "longest_first",
     "market_strategy",
     "prove",
+    "round_robin",
     "sweep",
+    "worst_case",
 ]
 
 if TYPE_CHECKING:
+    from exactfair.lemmas.baselines import longest_first, round_robin
     from exactfair.lemmas.cases import Case
     from exactfair.lemmas.checks.checking import check
     from exactfair.lemmas.comparison import Comparison
     from exactfair.lemmas.conjectures import Run
+    from exactfair.lemmas.decision.deciding import decide, worst_case
+    from exactfair.lemmas.decision.results import Decision, WorstCase
     from exactfair.lemmas.proofs.proving import ProofReport, prove
     from exactfair.lemmas.reports import CheckReport, SweepReport
     from exactfair.lemmas.statements import STATEMENTS
@@ -55,10 +71,13 @@ if TYPE_CHECKING:
     from exactfair.lemmas.sweeps.sweeping import sweep
 else:
     _HOMES = {
+        "baselines": "longest_first round_robin",
         "cases": "Case",
         "checks.checking": "check",
         "comparison": "Comparison",
         "conjectures": "Run",
+        "decision.deciding": "decide worst_case",
+        "decision.results": "Decision WorstCase",
         "proofs.proving": "ProofReport prove",
         "reports": "CheckReport SweepReport",
         "statements": "STATEMENTS",

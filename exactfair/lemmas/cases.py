@@ -1,7 +1,7 @@
 """One input to the checks, and the file in which a counterexample is kept."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from exactfair.api.arguments import epsilon_from, outcome_from
 from exactfair.lemmas.proofs.formula import Formula, NotComputedError, formula_from
+from exactfair.model.arguments import refuse_rules
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, instance_of, problem_of, summary
 from exactfair.model.limits import DEFAULT_LIMITS, Limits
@@ -21,6 +22,7 @@ from exactfair.model.text import listing, quote
 FORMAT = "exactfair-case"
 _FIELDS = {"format", "version", "refutes", "instance", "epsilon", "start"}
 _INSTANCE_FIELDS = {"agents", "chores", "disutilities", "weights", "quantities"}
+_INSTANCE_FIELDS |= {"distinct", "min_loads", "max_loads"}  # So that a refusal names the rule.
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,21 @@ def case_text(case: Case, refutes: str) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def case_lines(case: Case) -> Iterator[str]:
+    """A small case, for people."""
+    document = case.to_dict()
+    fields = document["instance"]
+    rows = (", ".join(cell or "x" for cell in row) for row in fields["disutilities"])
+    yield "disutilities [" + ", ".join(f"[{row}]" for row in rows) + "]"
+    for name in ("weights", "quantities"):
+        if set(map(str, fields[name])) != {"1"}:
+            yield f"{name} {', '.join(map(str, fields[name]))}"
+    if "epsilon" in document:
+        yield f"ε = {document['epsilon']}"
+    if "start" in document:
+        yield f"from a given outcome at prices {', '.join(document['start']['prices'].values())}"
+
+
 def is_case(document: Any) -> bool:
     """Whether a document calls itself a case."""
     kind = document.get("format") if isinstance(document, Mapping) else None
@@ -125,6 +142,7 @@ def setup_from(given: Any, epsilon: object = None, start: Any = None) -> Setup:
     elif is_case(given):
         given, own_epsilon, own_start = case_parts(given)
     problem = problem_of(given)
+    refuse_rules(problem, "the checks of lemmas")
     epsilon = own_epsilon if epsilon is None else epsilon
     start = own_start if start is None else start
     bound = None

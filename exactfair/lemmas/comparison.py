@@ -1,10 +1,11 @@
 """One exact comparison, and the log in which the checks collect them."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
 from exactfair.model.errors import InputError
-from exactfair.model.rational import fraction, rational, show
+from exactfair.model.rational import fraction, parse, rational, show
 
 RELATIONS = {"<=": "≤≰", "<": "<≮", ">=": "≥≱", ">": ">≯", "==": "=≠"}
 """Each relation's sign when it holds, and when it does not."""
@@ -17,7 +18,7 @@ class Comparison:
     Parameters
     ----------
     left, right : int or Fraction
-        The two sides.
+        The two sides. Either may be ``math.inf``, as an audit's α can be.
     relation : {"<=", "<", ">=", ">", "=="}
         What is claimed of them.
     what : str
@@ -44,7 +45,10 @@ class Comparison:
     @property
     def slack(self) -> Any:
         """The gap between the sides. It is negative if the bound or the equality is violated."""
-        gap = self.right - self.left
+        if is_infinite(self.left) or is_infinite(self.right):
+            gap = 0 if self.left == self.right else math.inf * (1 if self.left < self.right else -1)
+        else:
+            gap = self.right - self.left
         if self.relation == "==":
             return -abs(gap)
         return gap if self.relation[0] == "<" else -gap
@@ -59,8 +63,33 @@ class Comparison:
 
     def __str__(self) -> str:
         sign = RELATIONS[self.relation][not self.holds]
-        sides = f"{show(self.left)} {sign} {show(self.right)}"
+        sides = f"{shown(self.left)} {sign} {shown(self.right)}"
         return ": ".join(filter(None, [self.at, self.what, sides]))
+
+
+def is_infinite(value: object) -> bool:
+    """Whether this is ``math.inf`` or its negative."""
+    return issubclass(type(value), float) and value in (math.inf, -math.inf)
+
+
+def shown(value: Any) -> str:
+    """A side or a slack, for people."""
+    return str(value).replace("inf", "∞") if is_infinite(value) else show(value)
+
+
+def as_text(value: Any) -> str:
+    """A side or a slack, for JSON: ``3/2``, ``inf`` or ``-inf``."""
+    return str(value if is_infinite(value) else rational(value))
+
+
+def from_text(text: str) -> Any:
+    """The inverse of ``as_text``."""
+    return float(text) if text in ("inf", "-inf") else parse(text)
+
+
+def as_fraction(value: Any) -> Any:
+    """A side or a slack, for Python: a ``Fraction`` unless it is infinite."""
+    return value if is_infinite(value) else fraction(rational(value))
 
 
 def tightness(comparison: Comparison) -> tuple[bool, bool, Any]:
@@ -73,17 +102,17 @@ def tightness(comparison: Comparison) -> tuple[bool, bool, Any]:
 
 def published(comparison: Comparison) -> Comparison:
     """The comparison with both sides as ``Fraction``."""
-    left, right = (fraction(rational(side)) for side in (comparison.left, comparison.right))
+    left, right = as_fraction(comparison.left), as_fraction(comparison.right)
     return replace(comparison, left=left, right=right)
 
 
 def comparison_document(comparison: Comparison) -> dict[str, Any]:
     """The comparison as JSON."""
     return {
-        "left": str(rational(comparison.left)),
+        "left": as_text(comparison.left),
         "relation": comparison.relation,
-        "right": str(rational(comparison.right)),
-        "slack": str(rational(comparison.slack)),
+        "right": as_text(comparison.right),
+        "slack": as_text(comparison.slack),
         "holds": comparison.holds,
         "what": comparison.what,
         "at": comparison.at,

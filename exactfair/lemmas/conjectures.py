@@ -4,31 +4,27 @@ import hashlib
 import inspect
 import marshal
 import numbers
-import os
-import sys
-import types
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
-from exactfair.formats.files.source import read_source
 from exactfair.lemmas.cases import Setup
-from exactfair.lemmas.comparison import Comparison, Log
+from exactfair.lemmas.comparison import Comparison, Log, is_infinite
+from exactfair.lemmas.scripts import Script, described, function_of
 from exactfair.methods.registry import METHODS, Plan, why_unsupported
 from exactfair.methods.registry import run as run_method
 from exactfair.methods.surplus.method import rounding_epsilon
 from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import InputError, NoEquilibriumError, UndecidedError
 from exactfair.model.instance import Instance, instance_document, instance_of
-from exactfair.model.limits import DEFAULT_LIMITS
 from exactfair.model.problem import Problem
-from exactfair.model.rational import fraction, publish, rational
+from exactfair.model.rational import fraction, publish
 from exactfair.model.steps import Step
-from exactfair.model.text import listing, printable, quote
 from exactfair.model.verdict import Verdict
 
 CONJECTURE = "conjecture"
@@ -56,15 +52,6 @@ class Run:
     def steps(self) -> list[Step]:
         """The records of ``exactfair.steps``, in order."""
         return list(map(publish, self._records))
-
-
-@dataclass(frozen=True)
-class Script:
-    """A function in a Python file. Workers are sent the text, so they need no copy of it."""
-
-    path: str
-    source: bytes
-    name: str
 
 
 @dataclass(frozen=True)
@@ -100,7 +87,7 @@ class Conjecture:
         except (NoEquilibriumError, UndecidedError) as error:
             return log.skip((CONJECTURE,), str(error))
         log.skip((CONJECTURE,), "the function returned None")
-        return log.claim_all(CONJECTURE, _evaluated(_function(self.origin), subject, problem))
+        return log.claim_all(CONJECTURE, _evaluated(function_of(self.origin), subject, problem))
 
     def _plan(self, setup: Setup, engine: str) -> Plan:
         seen = self.trimmed(setup)
@@ -124,7 +111,7 @@ def conjecture_from(given: object, method: str | None) -> Conjecture | None:
         return None
     if not isinstance(given, Script) and not callable(given):
         raise InputError(f"a conjecture is a function, not {type(given).__name__}")
-    function = _function(given)
+    function = function_of(given)
     try:
         signature = inspect.signature(function)
         parameter = next(iter(signature.bind(None).arguments))
@@ -138,55 +125,35 @@ def conjecture_from(given: object, method: str | None) -> Conjecture | None:
     return Conjecture(given, method)
 
 
-def script_from(reference: str) -> Script:
-    """``FILE.py``, whose function is named ``conjecture``, or ``FILE.py:NAME``."""
-    path, _, name = reference.rpartition(":")
-    if not path or not name.isidentifier() or os.path.exists(reference):
-        path, name = reference, CONJECTURE
-    return Script(path, read_source(path, DEFAULT_LIMITS).data, name)
-
-
-def _function(origin: Script | Callable[[Any], object]) -> Callable[[Any], object]:
-    return _loaded(origin) if isinstance(origin, Script) else origin
-
-
-@cache
-def _loaded(script: Script) -> Callable[[Any], object]:
-    module = types.ModuleType(f"_conjecture_{hashlib.sha256(script.source).hexdigest()[:16]}")
-    module.__file__ = script.path
-    sys.modules[module.__name__] = module  # Dataclasses look their module up.
-    try:
-        exec(compile(script.source, script.path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{printable(script.path)} does not load: {_described(error)}") from None
-    function: Callable[[Any], object] | None = getattr(module, script.name, None)
-    if not callable(function):
-        own = [
-            k for k, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
-        ]
-        hint = f"; it has {listing(map(quote, own))}, so write FILE:NAME" if own else ""
-        raise InputError(f"{printable(script.path)} has no function {quote(script.name)}{hint}")
-    return function
-
-
-def _described(error: BaseException) -> str:
-    return printable(f"{type(error).__name__}: {error}")
-
-
 def _evaluated(
     function: Callable[[Any], object], subject: object, problem: Problem
 ) -> list[Comparison]:
     """A failed assertion refutes the conjecture. Any other exception is a fault in it."""
     try:
-        return _comparisons(function(subject))
+        return comparisons_in(function(subject))
     except AssertionError as error:
-        return [Comparison(0, "==", 1, f"an assertion failed {error}".strip())]
+        return [failed_assertion(error)]
     except (Exception, SystemExit) as error:
         rows = instance_document(problem)["disutilities"] if problem.n * problem.m <= 100 else "…"
-        raise InputError(f"the conjecture stopped on {rows} with {_described(error)}") from error
+        raise InputError(f"the conjecture stopped on {rows} with {described(error)}") from error
 
 
-def _comparisons(answer: object) -> list[Comparison]:
+def failed_assertion(error: AssertionError) -> Comparison:
+    """The false comparison that stands for it."""
+    return Comparison(0, "==", 1, f"an assertion failed {error}".strip())
+
+
+def exact_side(side: object) -> Any:
+    """A side of a user's comparison: a rational, or an infinity such as the audit's α."""
+    if isinstance(side, numbers.Rational):
+        return mpq(int(side.numerator), int(side.denominator))
+    if is_infinite(side):
+        return side
+    raise TypeError("the sides of a Comparison must be exact: ints or Fractions")
+
+
+def comparisons_in(answer: object, read: Callable[[Any], Any] = exact_side) -> list[Comparison]:
+    """What a user's function has returned, as comparisons whose sides have been ``read``."""
     if isinstance(answer, Verdict):
         what = f"the truth value of {answer.property}"
         return [] if answer.holds is None else [Comparison(int(answer.holds), "==", 1, what)]
@@ -195,10 +162,8 @@ def _comparisons(answer: object) -> list[Comparison]:
     if isinstance(answer, bool | np.bool_):
         return [Comparison(int(answer), "==", 1, "the truth value")]
     if isinstance(answer, Comparison):
-        if not all(isinstance(side, numbers.Rational) for side in (answer.left, answer.right)):
-            raise TypeError("the sides of a Comparison must be exact: ints or Fractions")
-        sides = {"left": rational(answer.left), "right": rational(answer.right)}
-        return [replace(answer, what=str(answer.what), **sides)]
+        left, right = read(answer.left), read(answer.right)
+        return [replace(answer, left=left, right=right, what=str(answer.what))]
     if isinstance(answer, Iterable) and not isinstance(answer, str | bytes | Mapping):
-        return [comparison for part in answer for comparison in _comparisons(part)]
+        return [comparison for part in answer for comparison in comparisons_in(part, read)]
     raise TypeError(f"it must return a bool, None or a Comparison, not {type(answer).__name__}")

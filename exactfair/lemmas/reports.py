@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from exactfair.lemmas.cases import Case
-from exactfair.lemmas.comparison import Comparison, comparison_document
+from exactfair.lemmas.comparison import Comparison, comparison_document, shown
 from exactfair.lemmas.statements import ERRATA
-from exactfair.model.rational import rational, show
+from exactfair.model.rational import rational
 from exactfair.model.text import html_table, text_table
 
 Table = tuple[list[str], list[list[str]]]
@@ -57,7 +57,7 @@ class Result:
 
 def _cells(result: Result, *counts: int) -> list[str]:
     status = result.status + (" (erratum)" if result.erratum and result.holds is False else "")
-    slack = "" if result.slack is None else show(result.slack)
+    slack = "" if result.slack is None else shown(result.slack)
     return [result.id, status, *(f"{count:,}" for count in counts), slack]
 
 

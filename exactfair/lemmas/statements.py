@@ -84,7 +84,8 @@ STATEMENTS: dict[str, Statement] = {
     ),
     "invariant-1": Statement("Invariant 1", "X_1 and X_2 are tEFX-feasible for agent 1."),
     "invariant-2": Statement(
-        "Invariant 2", "Without any one of its chores, X_1 or X_2 costs agent 1 no more than X_3."
+        "Invariant 2",
+        "Without any one of its chores, each of X_1 and X_2 costs agent 1 no more than X_3.",
     ),
     "invariant-3": Statement("Invariant 3", "X_3 is tEFX-feasible for agent 3."),
     "potential": Statement(

@@ -11,7 +11,8 @@ from contextlib import ExitStack, suppress
 import pytest
 
 from exactfair import InputError, lemmas
-from exactfair.lemmas.sweeps import workers
+from exactfair.lemmas import workers
+from exactfair.lemmas.sweeps import sweeping
 
 distributed = pytest.importorskip("distributed")
 SECONDS = 90
@@ -44,7 +45,7 @@ def cluster(tmp_path):
 
 def test_losing_a_worker_changes_nothing(cluster, monkeypatch):
     address, (victim, _) = cluster
-    monkeypatch.setattr(workers, "BATCH", 10)
+    monkeypatch.setattr(sweeping, "BATCH", 10)
     busy, reports = [], []
     with distributed.Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=SECONDS)
@@ -76,5 +77,5 @@ def test_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        with pytest.raises(InputError, match=r"exactfair\[cluster\]"):
+        with pytest.raises(InputError, match=r'pip install "\.\[cluster\]"'):
             lemmas.sweep(5, scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")

@@ -5,8 +5,6 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from pathlib import Path
 
-import pytest
-
 import exactfair
 from exactfair import lemmas, steps
 from exactfair.methods.three_agents.method import _Partition

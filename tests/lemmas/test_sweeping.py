@@ -9,7 +9,8 @@ from runpy import run_path
 import pytest
 
 from exactfair import ExactFairError, InputError, Instance, lemmas
-from exactfair.lemmas.sweeps import workers
+from exactfair.lemmas import workers
+from exactfair.lemmas.sweeps import sweeping
 from exactfair.lemmas.sweeps.generators import build, random_genes
 from exactfair.lemmas.sweeps.shrinking import shrunk
 from exactfair.model.outcome import earning
@@ -93,7 +94,7 @@ def test_too_large_an_epsilon_is_refuted_and_replays():
 
 def test_the_split_changes_nothing(monkeypatch):
     whole = lemmas.sweep(90, seed=7, workers=1).to_dict()
-    monkeypatch.setattr(workers, "BATCH", 7)
+    monkeypatch.setattr(sweeping, "BATCH", 7)
     assert lemmas.sweep(90, seed=7, workers=3).to_dict() == whole
     monkeypatch.setattr(workers, "_start_method", lambda job: "spawn")
     assert lemmas.sweep(90, seed=7, workers=2).to_dict() == whole

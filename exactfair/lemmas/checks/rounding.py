@@ -27,8 +27,17 @@ ROUNDING = (
 
 
 def check_rounding(market: Market, records: Sequence[steps.Step], log: Log) -> None:
-    """Check each record of both phases. Only Phase 1's removals change what anyone earns in y."""
-    problem, state, epsilon = market.problem, MarketState(), ZERO
+    """Check each record of both phases, and then the result against the agents' costs."""
+    check_earnings(market.problem, records, log)
+    for position, step in enumerate(records, 1):
+        if isinstance(step, steps.RoundingFinished):
+            log.reach(position, step)
+            _outcome(market, step.bundles, log)
+
+
+def check_earnings(problem: Problem, records: Sequence[steps.Step], log: Log) -> None:
+    """The statements about prices and payments. Only Phase 1's removals change earnings in y."""
+    state, epsilon = MarketState(), ZERO
     for position, step in enumerate(records, 1):
         state.apply(step)
         log.reach(position, step)
@@ -44,8 +53,7 @@ def check_rounding(market: Market, records: Sequence[steps.Step], log: Log) -> N
                 _edges_left(problem, state, waiting, log)
             case steps.RoundingFinished():
                 _supply(problem, step.bundles, log)
-                _final_earnings(market, step.bundles, epsilon, log)
-                _outcome(market, step.bundles, log)
+                _final_earnings(problem, state.prices, step.bundles, epsilon, log)
     log.skip(("lemma-2",), "no chore is shared, so Step 1 allocates them all")
     log.skip(("tightness",), "it is about one chore that costs everybody the same")
 
@@ -87,8 +95,10 @@ def _less_dearest(prices: Sequence[mpq], bundle: Mapping[int, int]) -> mpq:
     return earning(prices, bundle) - max((prices[chore] for chore in bundle), default=ZERO)
 
 
-def _final_earnings(market: Market, bundles: Bundles, epsilon: mpq, log: Log) -> None:
-    problem, prices, threshold = market.problem, market.prices, 1 - epsilon
+def _final_earnings(
+    problem: Problem, prices: Sequence[mpq], bundles: Bundles, epsilon: mpq, log: Log
+) -> None:
+    threshold = 1 - epsilon
     for name, weight, bundle in zip(problem.agents, problem.weights, bundles, strict=True):
         earned = earning(prices, bundle) / weight
         log.claim("observation-5", earned, ">=", threshold, f"p(Y_i) of {name}")

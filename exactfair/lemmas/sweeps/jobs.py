@@ -13,12 +13,10 @@ from typing import Any
 from exactfair import __version__
 from exactfair.lemmas.cases import Setup
 from exactfair.lemmas.checks.checking import examine
-from exactfair.lemmas.comparison import Comparison, comparison_document, tightness
+from exactfair.lemmas.comparison import Comparison, comparison_document, from_text, tightness
 from exactfair.lemmas.conjectures import Conjecture
 from exactfair.lemmas.proofs.formula import Formula
 from exactfair.lemmas.sweeps.generators import Shape, build, exhaustive_genes, random_genes
-from exactfair.model.errors import InputError
-from exactfair.model.rational import parse
 
 Place = tuple[int, int]
 """An instance's number of cells and its index, so that the least place is a smallest instance."""
@@ -119,7 +117,7 @@ class Tally:
         for key, entry in document["scores"].items():
             c, refuter = entry["tightest"], entry["refuter"]
             tightest = Comparison(
-                parse(c["left"]), c["relation"], parse(c["right"]), c["what"], c["at"]
+                from_text(c["left"]), c["relation"], from_text(c["right"]), c["what"], c["at"]
             )
             places = {"place": tuple(entry["place"]), "refuter": refuter and tuple(refuter)}
             tally.scores[key] = Score(**entry | places | {"tightest": tightest})
@@ -128,8 +126,6 @@ class Tally:
 
 def tally_of(job: Job, indices: range) -> Tally:
     """Check a batch of the job. This is all that a worker does."""
-    if job.version != __version__:
-        raise InputError(f"a worker has exactfair {__version__}, and the sweep needs {job.version}")
     tally = Tally()
     for index in indices:
         setup, scores = job.setup(*job.genes(index)), {}

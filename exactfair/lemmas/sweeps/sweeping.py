@@ -1,20 +1,19 @@
 """Many instances through the checks, with each violation shrunk and saved."""
 
 import json
-import time
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from exactfair.formats.files.source import FilePath
-from exactfair.lemmas.cases import Case
+from exactfair.lemmas.cases import Case, case_text
 from exactfair.lemmas.comparison import Comparison, published, tightness
 from exactfair.lemmas.conjectures import CONJECTURE, conjecture_from
+from exactfair.lemmas.folder import Folder
 from exactfair.lemmas.proofs.formula import formula_from
 from exactfair.lemmas.reports import Summary, SweepReport
 from exactfair.lemmas.statements import STATEMENTS
-from exactfair.lemmas.sweeps.folder import Folder
 from exactfair.lemmas.sweeps.generators import (
     Shape,
     checked_size,
@@ -22,8 +21,8 @@ from exactfair.lemmas.sweeps.generators import (
     plain_genes,
     whole_number,
 )
-from exactfair.lemmas.sweeps.jobs import Job, Score, Tally
-from exactfair.lemmas.sweeps.workers import tallies
+from exactfair.lemmas.sweeps.jobs import Job, Score, Tally, tally_of
+from exactfair.lemmas.workers import check_workers, pool_for
 from exactfair.market.equilibrium import ENGINES
 from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import InputError
@@ -31,7 +30,7 @@ from exactfair.model.instance import problem_of
 from exactfair.model.text import quote
 
 MOST_INSTANCES = 10**12
-SAVE_SECONDS = 2.0
+BATCH = 100
 
 
 def sweep(
@@ -115,12 +114,7 @@ def sweep(
         raise InputError("an exhaustive sweep takes no count, seed or features")
     else:
         count = _exhaustive_count(n, m, whole_number("exhaustive", exhaustive, 0, 1000))
-    if workers is not None:
-        whole_number("workers", workers, 1, 1024)
-    if scheduler is not None and (workers or not isinstance(scheduler, str) or not scheduler):
-        raise InputError(
-            "a scheduler is an address such as tcp://HOST:8786, and has its own workers"
-        )
+    check_workers(workers, scheduler)
     job = Job(
         count=count,
         seed=whole_number("seed", seed, 0, 2**64),
@@ -132,7 +126,7 @@ def sweep(
         engine=engine,
         conjecture=own,
     )
-    folder, report = None if directory is None else Folder(directory, job), None
+    folder, report = None if directory is None else Folder(directory, job.fingerprint()), None
     try:
         tally = _run_batches(
             job, workers, scheduler, folder, progress or (lambda done, total: None)
@@ -162,19 +156,20 @@ def _run_batches(
     folder: Folder | None,
     progress: Callable[[int, int], object],
 ) -> Tally:
-    tally, saved = folder.resumed() if folder else Tally(), time.monotonic()
+    tally = (folder and folder.resumed(Tally.from_dict)) or Tally()
     progress(tally.done, job.count)
-    with closing(tallies(job, tally.done, workers, scheduler)) as batches:
+    starts = range(tally.done, job.count, BATCH)
+    batches = (range(start, min(start + BATCH, job.count)) for start in starts)
+    with pool_for(partial(tally_of, job), workers, scheduler, len(starts)) as pool:
         try:
-            for batch in batches:
+            for batch in pool.in_order(batches):
                 tally += batch
-                if folder and time.monotonic() - saved > SAVE_SECONDS:
-                    folder.keep(tally)
-                    saved = time.monotonic()
+                if folder and folder.due:
+                    folder.keep(tally.to_dict())
                 progress(tally.done, job.count)
         finally:
             if folder and tally.skipped < tally.done:
-                folder.keep(tally)
+                folder.keep(tally.to_dict())
     if job.formula and tally.skipped == job.count:
         raise InputError(
             f"epsilon {quote(job.formula.text)} lies in [0, 1) at no size in the sweep"
@@ -187,7 +182,8 @@ def _report(job: Job, tally: Tally, folder: Folder | None) -> SweepReport:
     for statement in [CONJECTURE] if job.conjecture else STATEMENTS:
         summary = _summary(job, statement, tally.scores.get(statement))
         if folder and summary.counterexample:
-            summary = replace(summary, file=folder.save(statement, summary.counterexample))
+            text = case_text(summary.counterexample, statement)
+            summary = replace(summary, file=folder.save(statement, text))
         summaries.append(summary)
     return SweepReport(tuple(summaries), job.count - tally.skipped, tally.skipped, job.settings())
 
