@@ -8,8 +8,8 @@ from typing import Any
 from exactfair.api.arguments import plan_from, publishing
 from exactfair.certify.certificate import Certificate, certify
 from exactfair.certify.impossible import require_satisfiable
-from exactfair.methods.registry import METHODS, Plan, run, why_unsupported
-from exactfair.model.errors import InputError
+from exactfair.methods.registry import METHODS, Plan, run
+from exactfair.model.errors import InfeasibleError, InputError
 from exactfair.model.instance import Instance, instance_of, problem_of
 from exactfair.model.outcome import Assignment
 from exactfair.model.problem import Problem
@@ -211,9 +211,11 @@ def allocate(
 
 def certified(problem: Problem, plan: Plan, observer: Observer | None = None) -> AllocationResult:
     """Run a plan and certify its result. The observer sees gmpy2 numbers."""
-    if not why_unsupported(problem, plan.method):
-        require_satisfiable(problem)
-    assignment = run(problem, plan, observer)
+    try:
+        assignment = run(problem, plan, observer)
+    except InfeasibleError:
+        require_satisfiable(problem)  # The same error, with its certificate.
+        raise
     supply = zip(
         problem.chores, problem.allocated(assignment.bundles), problem.quantities, strict=True
     )

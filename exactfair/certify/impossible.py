@@ -13,4 +13,4 @@ def require_satisfiable(problem: Problem) -> None:
         error.chores, error.agents = found.chores, found.agents
         error.needed, error.possible = found.needed, found.possible
         error.certificate = certify(problem, [found.verdict()])
-        raise error
+        raise error from None

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from exactfair.model.problem import Array, Bundles, Indices, Mask, Problem
+from exactfair.model.problem import Array, Bundles, Floats, Indices, Mask, Problem
 
 Transfer: TypeAlias = tuple[int, int, int]
 """A chore, the agent who gives it, and the agent who takes it."""
@@ -163,7 +163,7 @@ class Transport:
 
     def _deal(self) -> None:
         """Give each chore to those who value it least, whatever that does to their loads."""
-        problem, n = self.problem, self.problem.n
+        problem = self.problem
         values = np.add(self.costs[:, :-1].T, self.multipliers, order="C")
         values[problem.forbidden.T] = np.inf
         ranks = np.array(problem.quantities, dtype=int) - 1 if problem.distinct else 0
@@ -185,7 +185,7 @@ class Transport:
         for chore, agent in np.argwhere(below[stale] & ~held[stale]).tolist():
             self.add(agent, int(stale[chore]), 1)
         within &= ~below
-        step = _inverse_weights(problem) if problem.weighted else np.ones(n)
+        step = 1 / relative_weights(problem)
         loads = np.add(self.excess, self.highs) * step
         for chore in stale[np.argsort(within[stale].sum(axis=1), kind="stable")].tolist():
             self._share(chore, within[chore].nonzero()[0], loads, step)
@@ -306,9 +306,12 @@ class Transport:
                 givers[chore].append(taker)
 
 
-def _inverse_weights(problem: Problem) -> Array:
-    least = min(problem.weights)
-    return np.array([float(least / weight) for weight in problem.weights])
+def relative_weights(problem: Problem) -> Floats:
+    """Each weight over the greatest, as a guide. None is taken to be below 10^-80."""
+    if not problem.weighted:
+        return np.ones(problem.n)
+    heaviest = max(problem.weights)
+    return np.maximum([float(weight / heaviest) for weight in problem.weights], 1e-80)
 
 
 def has_room(problem: Problem) -> bool:

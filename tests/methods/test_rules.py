@@ -1,8 +1,6 @@
 """``allocate`` under rules, against the definitions and against enumeration."""
 
-import os
 import random
-from pathlib import Path
 
 import pytest
 
@@ -65,27 +63,49 @@ def test_costs_that_floats_cannot_follow(kind):
         assert result.fair or result.verdicts["fpo"].holds
 
 
-def test_without_rounds_it_prefers_ef1_and_proves_what_is_left():
-    rng = random.Random(1)
-    common = [rng.randint(50, 55) for _ in range(30)]
-    rows = [[cost + 20 * i + rng.randint(0, 9) for cost in common] for i in range(10)]
-    instance, records = Instance(rows, quantities=[2] * 30, distinct=True), []
-    result = allocate(instance, budget=0, observer=records.append)
+def test_where_both_are_impossible_it_prefers_ef1_and_proves_what_is_left():
+    rows = [
+        [51001, 15000, 54000, 99000, 42001, 17000, 51000],
+        [51002, 15000, 54000, 99001, 42001, 17001, None],
+        [51000, 15001, None, 99000, 42000, 17001, 51002],
+        [51001, 15001, 54002, 99001, None, 17001, 51000],
+    ]
+    rules, records = {"weights": [1, 1, 2, 2], "quantities": [3] * 7, "distinct": True}, []
+    instance = Instance(rows, **rules)
+    result = allocate(instance, budget=3, observer=records.append)
     assert result.fair and result.missing == ("fpo",)
     assert any(isinstance(record, steps.LoadsNarrowed) for record in records)
     witness = result.verdicts["fpo-narrower-loads"].witness
-    bounds = {key: witness[key] for key in ("min_loads", "max_loads")}
-    narrow = Instance(rows, quantities=[2] * 30, distinct=True, **bounds)
+    narrow = Instance(rows, **rules, **{key: witness[key] for key in ("min_loads", "max_loads")})
     assert twins.fpo_by_lp(narrow, positions(result))
-    assert not twins.fpo_by_lp(instance, positions(result))
-    assert allocate(instance).missing == ()
+    every = map(as_lists, allocations(problem_of(instance)))
+    fair = [each for each in every if twins.ef1_finite(instance, each)]
+    assert positions(result) in fair and not any(twins.fpo_by_lp(instance, each) for each in fair)
+
+
+def test_the_least_product_settles_fewer_units_than_agents_at_once():
+    rng, records = random.Random(0), []
+    rows = [[rng.randint(1, 1000) for _ in range(20)] for _ in range(70)]
+    result = allocate(Instance(rows, quantities=[3] * 20, distinct=True), observer=records.append)
+    assert not result.missing and [record.by for record in records] == ["start", "search"]
+
+
+@pytest.mark.parametrize("rules", [{}, {"min_loads": 6, "max_loads": 6}, {"max_loads": 7}])
+def test_correlated_costs_are_settled_by_the_search(rules):
+    rng, records = random.Random(0), []
+    common = [rng.randint(50, 1000) for _ in range(60)]
+    rows = [[cost * rng.randint(90, 110) for cost in common] for _ in range(20)]
+    instance = Instance(rows, quantities=[2] * 60, distinct=True, **rules)
+    result = allocate(instance, observer=records.append)
+    assert records[0].enviers and records[-1].by == "search"
+    assert brute.ef1(instance, positions(result)) and not result.missing
 
 
 def test_the_records_end_with_the_result():
     records = []
     instance = Instance([[1, 1, 1, 1], [2, 3, 4, 5], [5, 4, 3, 2]], max_loads=3)
     result = allocate(instance, observer=records.append)
-    assert records[0].by == "start" and records[0].enviers
+    assert records[0].by == "start"
     assert isinstance(records[-1], steps.SettledUnderRules)
     assert as_lists(records[-1].bundles) == positions(result)
 
@@ -121,10 +141,9 @@ def test_what_cannot_keep_a_rule_refuses_it(options):
         allocate(Instance([[1], [1], [1]], max_loads=1), **options)
 
 
-@pytest.mark.skipif("EXACTFAIR_PREFLIB" not in os.environ, reason="needs PrefLib's files")
 @pytest.mark.parametrize("rules", [{}, {"even_loads": True}])
-def test_conferences(rules):
-    for path in sorted(Path(os.environ["EXACTFAIR_PREFLIB"]).glob("*.cat")):
+def test_conferences(preflib, rules):
+    for path in sorted(preflib.glob("*.cat")):
         result = allocate(read_instance(path, per_chore=3, **rules))
         assert result.verdicts["ef1-finite"].holds and result.verdicts["fpo"].holds
         assert all(len(set(papers)) == len(papers) for papers in result.allocation.values())

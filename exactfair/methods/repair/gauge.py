@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactfair.model.problem import Array, Floats, Indices, Problem
-from exactfair.model.rational import logarithm
+from exactfair.model.transport import relative_weights
 from exactfair.properties.record import Inequality
 
 _TOLERANCE = 1e-9
@@ -38,8 +38,7 @@ class Gauge:
 
     def __init__(self, problem: Problem, shape: Inequality, counts: Array) -> None:
         self.shape, self.counts, n = shape, counts, problem.n
-        logs = np.array([logarithm(weight) for weight in problem.weights])
-        self.per_weight = np.exp(np.minimum(logs.max() - logs, 40))
+        self.per_weight = np.minimum(1 / relative_weights(problem), 1e17)
         self.costs = _costs(problem, common_unit=shape.bound == "burden")
         self.typical = self.costs.mean(axis=0)
         totals = self.costs[:, :-1] @ np.array(problem.quantities, dtype=float)
@@ -53,7 +52,7 @@ class Gauge:
             finite = shape.bound == "finite-bundle"
             conflict = self.costs.max(axis=1) if finite else (totals + 1) * self.per_weight.max()
             np.copyto(self.views[:-1], conflict, where=problem.forbidden.T)
-            if n <= max(2 * problem.m, 1024):
+            if n <= max(2 * problem.m, 2048):
                 self.ratings = np.empty((n, n))
         self.sign = -1.0 if shape.drops == "cheapest" else 1.0
         self.burdens, self.left, self.extra = np.zeros((3, n))

@@ -35,7 +35,7 @@ _MOST_CANDIDATES = 3
 def allocate_under_rules(
     problem: Problem, rounds: int | None, observer: steps.Observer | None, relaxed: Relaxation
 ) -> Assignment:
-    """An allocation that keeps the rules, which can be met, with its verdicts.
+    """An allocation that keeps the rules, with its verdicts, or else ``InfeasibleError``.
 
     It is EF1 or fPO, and both if they are found together. ``relaxed`` gives an allocation that
     takes no account of the rules.

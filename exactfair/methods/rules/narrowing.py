@@ -6,24 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from exactfair.model.problem import Bundles, Floats, Problem
-from exactfair.model.rational import logarithm
 from exactfair.model.shortfall import shortfall
-from exactfair.model.transport import load_limits
+from exactfair.model.transport import load_limits, relative_weights
 from exactfair.model.verdict import Verdict
 from exactfair.properties import judge
 
 
 def narrowed(problem: Problem) -> Iterator[Problem]:
     """The instance with loads within 1 of even, and then even, as far as the rules allow."""
-    lows, highs = map(np.array, load_limits(problem))
-    even, seen = _even_loads(problem), [(lows.tolist(), highs.tolist())]
+    seen = [load_limits(problem)]
     for slack in (1, 0):
-        least = np.clip(np.floor(even + 1e-6) - slack, lows, highs).astype(int).tolist()
-        most = np.clip(np.ceil(even - 1e-6) + slack, lows, highs).astype(int).tolist()
-        narrow = replace(problem, min_loads=tuple(least), max_loads=tuple(most))
-        if (least, most) not in seen and shortfall(narrow) is None:
-            seen.append((least, most))
+        narrow = even_bounds(problem, slack)
+        if load_limits(narrow) not in seen and shortfall(narrow) is None:
+            seen.append(load_limits(narrow))
             yield narrow
+
+
+def even_bounds(problem: Problem, slack: int) -> Problem:
+    """The instance in which each load is less than 1 + ``slack`` from even, within its bounds."""
+    (lows, highs), even = load_limits(problem), _even_loads(problem)
+    least = np.clip(np.floor(even + 1e-6) - slack, lows, highs).astype(int).tolist()
+    most = np.clip(np.ceil(even - 1e-6) + slack, lows, highs).astype(int).tolist()
+    return replace(problem, min_loads=tuple(least), max_loads=tuple(most))
 
 
 def _even_loads(problem: Problem) -> Floats:
@@ -31,10 +35,12 @@ def _even_loads(problem: Problem) -> Floats:
     lows, highs = map(np.array, load_limits(problem))
     if problem.distinct:
         highs = np.minimum(highs, (~problem.forbidden).sum(axis=1))
-    heaviest = max(problem.weights)
-    parts = np.exp(np.maximum([logarithm(w / heaviest) for w in problem.weights], -20))
+    parts = np.maximum(relative_weights(problem), 1e-9)
+    loads = parts * (problem.units / parts.sum())
+    if ((lows <= loads) & (loads <= highs)).all():
+        return np.asarray(loads)
     low, high = 0.0, (problem.units + 1) / parts.min()
-    for _ in range(100):
+    for _ in range(80):
         level = (low + high) / 2
         loads = np.clip(level * parts, lows, highs)
         low, high = (level, high) if loads.sum() < problem.units else (low, level)

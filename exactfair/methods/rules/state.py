@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from exactfair.model.problem import Floats, Problem
-from exactfair.model.rational import logarithm
-from exactfair.model.transport import Transport
+from exactfair.model.problem import Bundles, Floats, Problem
+from exactfair.model.transport import Transport, relative_weights
 from exactfair.properties.pareto.trades import Duals
 
 PRECISION = 1e-12
@@ -40,8 +39,9 @@ class State(Transport):
         self.disutilities, self.log_units = _disutilities(problem)
         """Each agent's costs over her costliest, which a forbidden pair counts as, and the
         logarithm of that cost. The last column is the vacancy's."""
-        logs = np.array([logarithm(weight / min(problem.weights)) for weight in problem.weights])
-        self.per_weight: Floats = np.exp(-np.minimum(logs, 200))
+        self.cheapest = self.disutilities[:, :-1].min(axis=1, initial=1)
+        weights = relative_weights(problem)
+        self.per_weight: Floats = weights.min() / weights
         self.dual_weights: Floats = np.ones(problem.n)
 
     def reweigh(self, dual_weights: Floats) -> None:
@@ -49,6 +49,15 @@ class State(Transport):
         self.dual_weights, self.precision = dual_weights, 10 * PRECISION
         solved = self.solve(self.disutilities * dual_weights[:, None])
         assert solved, "the rules can be met"
+
+    def adopt(self, bundles: Bundles, dual_weights: Floats) -> None:
+        """Go to this allocation, as far as it costs least at these weights without multipliers."""
+        for agent, bundle in enumerate(bundles):
+            held = self.bundles[agent]
+            for chore in sorted(bundle.keys() | held.keys()):
+                self.add(agent, chore, bundle.get(chore, 0) - held.get(chore, 0))
+        self.multipliers[:] = 0
+        self.reweigh(dual_weights)
 
     def duals(self) -> Duals:
         """The simplest rationals near the duals. On tied data they tend to be an exact proof."""
@@ -84,7 +93,10 @@ class State(Transport):
         holds = np.array(list(map(bool, self.bundles)))
         reduced = np.array([self.burden(i)[1] for i in range(n)])
         envious, envied = np.zeros(n), np.zeros(n)
-        suspects = np.flatnonzero(reduced > 0)
+        # Nobody rates a bundle below her cheapest chore times the lightest load.
+        real = chores < self.vacancy
+        lightest = np.bincount(agents[real], units[real], n).min()
+        suspects = np.flatnonzero(reduced > lightest * self.cheapest)
         self.work += len(suspects) * len(chores) + 1000 * n
         height = max(1, (1 << 17) // max(1, len(chores)))
         for top in range(0, len(suspects), height):
