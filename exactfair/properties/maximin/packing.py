@@ -8,14 +8,15 @@ from functools import cached_property
 from itertools import accumulate
 from typing import TypeAlias
 
+from exactfair.properties.maximin.evening import LONGEST_SUM, evened
 from exactfair.properties.search.backtracking import Node, explore
 from exactfair.properties.search.budget import Budget
 from exactfair.properties.search.question import Question
 from exactfair.properties.search.tree import Guide, solve
 
 # Filling one bundle at a time gets these steps, or this part of the budget if that is more.
-# Then the search by cases takes over.
-_SHORT_TRIAL, _PART_FOR_TRIAL = 10_000, 32
+# The local search then gets twice as many, and the search by cases all the rest.
+_SHORT_TRIAL, _PART_FOR_TRIAL = 5_000, 128
 
 Split: TypeAlias = list[dict[int, int]]
 """For each bundle that is not empty, how many items it has of each size."""
@@ -92,10 +93,16 @@ class Packing:
             return None
         if heaviest(self.greedy) <= capacity:
             return self.greedy
+        slack = capacity * self.bundles - self._total
+        steps = max(_SHORT_TRIAL, budget.steps // _PART_FOR_TRIAL)
         search = _Completion(self.sizes, list(self.counts), capacity, budget)
-        with budget.trial(max(_SHORT_TRIAL, budget.steps // _PART_FOR_TRIAL)):
-            slack = capacity * self.bundles - self._total
+        with budget.trial(steps):
             return next(explore(search.open_bundle(0, slack)), None)
+        if capacity < LONGEST_SUM:
+            with budget.trial(2 * steps):
+                budget.spend(sum(self.counts))
+                start = [list(Counter(bundle).elements()) for bundle in self.greedy]
+                return [Counter(bundle) for bundle in evened(start, capacity, budget) if bundle]
         return self._by_cases(capacity, budget)
 
     def proof(self, floor: int, budget: Budget) -> list[str]:

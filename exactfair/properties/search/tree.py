@@ -219,12 +219,13 @@ def solve(
     """The answer of whichever search ends first. Past the budget: ``UndecidedError``."""
     referee, n = referee or Referee(), question.n
     quick = Tree(Guide(question), referee, budget, counting, limit)
-    has_goal = question.gain or question.start is not None
+    # A bound on a goal closes most cases, and so does a guide that is made for the question.
+    has_goal = question.gain or question.start is not None or second is not _linear_guide
     descents = 0 if has_goal else 2 * len(question.kinds) * n * n
     if quick.advance(min(_HEAD_START, budget.steps // 4) + descents):
         return quick.answer
     guided = Tree(second(question, budget), referee, budget, counting, limit)
-    # A bound on a goal closes most cases, while no linear program shortens a long list of finds.
+    # No linear program shortens a long list of finds.
     turn = _HEAD_START
     while True:
         if guided.advance(turn):
