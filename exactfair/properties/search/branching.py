@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactfair.model.problem import Floats, Indices
 from exactfair.properties.search.box import Box, Split
 from exactfair.properties.search.budget import Budget
 from exactfair.properties.search.forms import Term
@@ -14,6 +15,10 @@ from exactfair.properties.search.separation import Separation, first_terms
 from exactfair.properties.search.tree import Guide
 
 _NOISE = 1e-6
+_PROBES = 20
+"""So many of the most promising splits are solved in advance, at most."""
+_RELIABLE = 2
+"""A split that has been tried so often each way is estimated, and no longer solved in advance."""
 
 
 class _Note(NamedTuple):
@@ -24,7 +29,7 @@ class _Note(NamedTuple):
 
 
 class LinearGuide(Guide):
-    """With a goal, it splits the count whose splits have raised the optimum most (pseudocosts)."""
+    """With a goal, it splits the count that raises the optimum most (reliability branching)."""
 
     def __init__(self, question: Question, budget: Budget) -> None:
         super().__init__(question)
@@ -76,36 +81,39 @@ class LinearGuide(Guide):
             program.enter(box)
             counts = note.solution.counts
             if ((program.low - _NOISE <= counts) & (counts <= program.high + _NOISE)).all():
-                return None, _Note(note.solution, self._cell(box, counts))
+                return None, _Note(note.solution, self._cell(box, totals, note.solution))
         step, solution = self.optimum(box, totals)
         if solution is None:
             return None, None
         if note is not None and note.cell is not None and program.goal:
-            self._learn(box, note, solution)
-        return step, None if step else _Note(solution, self._cell(box, solution.counts))
+            i, k = note.cell
+            more = box[k].low[i] > note.solution.counts.item(i, k)
+            self._learn(note.cell, note.solution, more, solution.excess)
+        return step, None if step else _Note(solution, self._cell(box, totals, solution))
 
-    def _learn(self, box: Box, parent: _Note, solution: Solution) -> None:
-        assert parent.cell is not None
-        (i, k), before = parent.cell, parent.solution
-        value = before.counts.item(i, k)
-        up = int(box[k].low[i] > value)
-        rise = min(solution.excess, -before.excess) - before.excess
-        self._rises[up, i, k] += max(rise, 0) / (-value % 1 if up else value % 1)
-        self._trials[up, i, k] += 1
+    def _learn(self, cell: tuple[int, int], before: Solution, more: bool, excess: float) -> float:
+        """Note how far a split has raised the optimum, up to where it closes the case."""
+        value = before.counts.item(cell)
+        rise = max(min(excess, -before.excess) - before.excess, 0)
+        self._rises[int(more), *cell] += rise / (-value % 1 if more else value % 1)
+        self._trials[int(more), *cell] += 1
+        return rise
 
-    def _cell(self, box: Box, counts: Any) -> tuple[int, int] | None:
+    def _cell(self, box: Box, totals: Totals, solution: Solution) -> tuple[int, int] | None:
         """The fractional count to split, if any."""
-        program, parts = self._program, counts % 1
-        inside = (program.low < counts) & (counts < program.high)
+        program, counts = self._program, solution.counts
+        parts, inside = counts % 1, (program.low < counts) & (counts < program.high)
         agents, kinds = np.nonzero((parts > _NOISE) & (parts < 1 - _NOISE) & inside)
         if not len(agents):
             return None
+        if (caps := self.question.caps) is not None:
+            for i, k in zip(agents.tolist(), kinds.tolist(), strict=True):
+                added = (int(counts.item(i, k)) + 1 - box[k].low[i]) * self.question.costs[i][k]
+                if totals.burdens[i] + added > caps[i]:
+                    return i, k  # One of its two cases closes at once.
         parts = parts[agents, kinds]
         if program.goal:
-            tried, rises = self._trials[:, agents, kinds], self._rises[:, agents, kinds]
-            usual = (self._rises.sum(axis=(1, 2)) + _NOISE) / (self._trials.sum(axis=(1, 2)) + 1)
-            rates = (rises + 0.5 * usual[:, None] * self._sizes[agents, kinds]) / (tried + 0.5)
-            scores = rates[0] * parts * rates[1] * (1 - parts)
+            scores = self._promise(solution, agents, kinds, parts)
         else:
             opening = next(k for k, bounds in enumerate(box) if bounds.spare)
             if self._varying and kinds.min() > opening:
@@ -113,6 +121,27 @@ class LinearGuide(Guide):
             scores = parts - kinds
         best = scores.argmax()
         return agents.item(best), kinds.item(best)
+
+    def _promise(
+        self, solution: Solution, agents: Indices, kinds: Indices, parts: Floats
+    ) -> Floats:
+        """The product of the rises in the two cases of each split.
+
+        They are estimated from earlier splits. The best of those that were seldom tried are solved.
+        """
+        tried, rises = self._trials[:, agents, kinds], self._rises[:, agents, kinds]
+        usual = (self._rises.sum(axis=(1, 2)) + _NOISE) / (self._trials.sum(axis=(1, 2)) + 1)
+        rates = (rises + 0.5 * usual[:, None] * self._sizes[agents, kinds]) / (tried + 0.5)
+        scores: Floats = rates[0] * parts * rates[1] * (1 - parts)
+        for place in np.argsort(-scores, kind="stable")[:_PROBES].tolist():
+            if tried[:, place].min() < _RELIABLE:
+                cell = agents.item(place), kinds.item(place)
+                units, scores[place] = int(solution.counts.item(cell)), 1
+                for more in False, True:
+                    excess = self._program.probe(*cell, units, more)
+                    rise = 0 if excess is None else self._learn(cell, solution, more, excess)
+                    scores[place] *= max(rise, _NOISE)
+        return scores
 
     def split(self, box: Box, totals: Totals, kind: int, note: Any) -> Split:
         """Split a fractional count, or else head for the optimum in the first open kind."""

@@ -24,6 +24,8 @@ _PRECISIONS = (12, 2520, 10**7, 10**13)
 """The greatest multiplier is tried as each of these in turn, since short numbers read better."""
 SOLVER_DISCOUNT = 16
 """A program with a goal counts for fewer steps, as it settles far more than a quick test does."""
+_SMALL = 4000
+"""Up to so many counts, the proofs of PO are within reach, and their programs count for less."""
 
 
 class Solution(NamedTuple):
@@ -31,8 +33,6 @@ class Solution(NamedTuple):
 
     counts: Floats
     excess: float
-    breach: float
-    """By how much the inequalities are broken, each in units of its greatest coefficient."""
 
 
 class _Row(NamedTuple):
@@ -71,6 +71,9 @@ class Relaxation:
         self.goal = None
         if question.gain or question.start is not None:
             self.goal = self._row(("gain" if question.gain else "moves", ()))
+        self._discount = SOLVER_DISCOUNT if self.goal else 1
+        if question.gain and size <= _SMALL:
+            self._discount *= 4
         self._spend(2000 + 4 * size)
         objective = np.zeros(size + 1)
         objective[-1] = _PENALTY if self.goal else 1
@@ -83,7 +86,7 @@ class Relaxation:
         highs.addRows(kinds, supply, supply, size, starts, cells, np.ones(size))
 
     def _spend(self, steps: int) -> None:
-        self._budget.spend(1 + steps // (SOLVER_DISCOUNT if self.goal else 1))
+        self._budget.spend(1 + steps // self._discount)
 
     def _row(self, term: Term) -> _Row:
         form: Form = form_of(self.question, term)
@@ -122,17 +125,30 @@ class Relaxation:
 
     def solve(self) -> Solution | None:
         """The optimum, or ``None`` if the solver gives up."""
+        if (excess := self._run()) is None:
+            return None
+        self._solution = self._highs.getSolution()
+        values = np.array(self._solution.col_value)
+        return Solution(values[:-1].reshape(self.low.shape), excess)
+
+    def probe(self, agent: int, kind: int, units: int, more: bool) -> float | None:
+        """The excess if the agent took more than so many units of the kind, or at most so many."""
+        cell = agent * len(self._bounds) + kind
+        low, high = self.low.item(cell), self.high.item(cell)
+        self._highs.changeColBounds(cell, *((units + 1, high) if more else (low, units)))
+        excess = self._run()
+        self._highs.changeColBounds(cell, low, high)
+        return excess
+
+    def _run(self) -> float | None:
         highs = self._highs
         highs.run()
         work = self._size + len(self._rows) * len(self._bounds)
-        pivots = max(0, highs.getInfo().simplex_iteration_count)
+        pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
         self._spend(600 + work // 3 + pivots * (20 + work // 100))
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        self._solution = highs.getSolution()
-        values = np.array(self._solution.col_value)
-        excess = highs.getObjectiveValue() - (_ratio(self.goal) if self.goal else 0)
-        return Solution(values[:-1].reshape(self.low.shape), excess, values.item(-1))
+        return float(highs.getObjectiveValue() - (_ratio(self.goal) if self.goal else 0))
 
     def proof(self, barred: set[Term]) -> str | None:
         """The step from the last optimum's dual values, if it holds in whole numbers."""

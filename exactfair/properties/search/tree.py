@@ -230,6 +230,6 @@ def solve(
     while True:
         if guided.advance(turn):
             return guided.answer
-        if quick.advance(turn // 8 if has_goal else turn * 8 if quick.answer.total else turn):
+        if quick.advance(turn // 16 if has_goal else turn * 8 if quick.answer.total else turn):
             return quick.answer
         turn += turn // 8
