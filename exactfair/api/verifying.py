@@ -24,7 +24,9 @@ def verify(
 
     With ``instance`` (an ``Instance``, what builds one, or a path), also confirm that the
     certificate is about it. The result has ``proved`` (each property's verdict), ``open`` (the
-    status of each claim that proves nothing), ``surplus`` and ``epsilon``.
+    status of each claim that proves nothing), ``surplus`` and ``epsilon``, and unpacks to those
+    four. What the claims are about is in ``outcome`` (``allocation``, ``shares`` or ``none``),
+    ``split`` (the chores that are divided), ``rules``, and ``about`` (the same in sentences).
 
     A false certificate raises ``FalseCertificateError``, a malformed one
     ``MalformedCertificateError``, and one past a limit ``LimitError`` or ``UndecidedError``.

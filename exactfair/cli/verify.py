@@ -30,7 +30,9 @@ def command(certificate: str, instance: str | None, as_json: bool, reading: Read
         if instance is not None:
             require_instance(document, reading.instance(instance), label(instance))
     if as_json:
-        verdict = {"valid": True, **summary._asdict(), "instance_checked": instance is not None}
+        subject = {key: getattr(summary, key) for key in ("outcome", "split", "rules", "about")}
+        verdict = {"valid": True, **summary._asdict(), **subject}
+        verdict["instance_checked"] = instance is not None
         emit(json.dumps(verdict, indent=1))
     else:
         emit(checker.describe(summary))

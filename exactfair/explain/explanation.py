@@ -16,7 +16,7 @@ from exactfair.explain.render.latex import as_latex
 from exactfair.explain.render.markdown import as_markdown
 from exactfair.explain.render.text import as_text
 from exactfair.explain.story.case import Case
-from exactfair.explain.story.outline import certificate_document, run_document
+from exactfair.explain.story.outline import certificate_document, instance_document, run_document
 from exactfair.explain.story.scope import Scope
 from exactfair.explain.words import plain
 from exactfair.formats.files.atomic import write_atomically
@@ -205,7 +205,9 @@ def _checked(subject: Any) -> Instance | Certificate:
         return instance_in(source, options)
     if hasattr(type(subject), "columns"):  # A DataFrame's attributes are its users' chores.
         return Instance(subject)
-    subject = getattr(subject, "certificate", subject)
+    if (certificate := getattr(subject, "certificate", subject)) is None:
+        certificate = getattr(subject, "proof", None)
+    subject = certificate
     if subject is None:
         raise InputError("there is nothing to explain: neither an instance nor a certificate")
     if isinstance(subject, Certificate) or is_certificate(subject):
@@ -224,6 +226,8 @@ def explained(
             raise InputError(f"a certificate is explained as it is, without {listing(options)}")
         fields = dict(document_of(subject)["instance"])
         problem = problem_of(Instance(fields.pop("disutilities"), **fields, limits=_CHECKED))
+        if not {"allocation", "market"} & document_of(subject).keys():
+            return Explanation(instance_document(_scope(problem, agents), subject), subject)
         return Explanation(certificate_document(Case(_scope(problem, agents), subject)), subject)
     problem = problem_of(subject)
     scope, plan = _scope(problem, agents), plan_from(problem, **options)

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 from tests import brute
 from tests.checker import linear
+from tests.properties import enumeration
 
 SHARES = ("prop", "prop1", "propx")
 INEQUALITIES = ("ef", "ef1", "efx", "tefx", *SHARES, "pef1")
@@ -466,6 +467,9 @@ def assert_true(certificate):
         )
     for entry in certificate["claims"]:
         name, holds, witness = entry["property"], entry["holds"], entry["witness"]
+        if name in ("none-exists", "count", "fewest-moves"):
+            assert enumeration.is_true(certificate, entry)
+            continue
         assert oracle.applicable(name) == (witness.get("status") != "not-applicable")
         if holds and name == NARROWER:
             bounds = [

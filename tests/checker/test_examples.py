@@ -1,6 +1,7 @@
 """The published examples and the schema."""
 
 import json
+import random
 import re
 from pathlib import Path
 
@@ -10,14 +11,11 @@ from jsonschema import Draft202012Validator
 from exactfair import checker
 from exactfair.kernel.claims.registry import CLAIMS
 from tests.checker.builder import (
-    IMPOSSIBLE,
-    NAMES,
-    NARROWER,
-    NEWER,
     assert_true,
     certified,
     random_document,
 )
+from tests.checker.test_forged_cases import some_documents
 
 FOLDER = Path(__file__).parents[2] / "certificates"
 SCHEMA = Draft202012Validator(json.loads((FOLDER / "schema.json").read_bytes()))
@@ -38,7 +36,7 @@ def test_a_valid_example_is_accepted_and_true(name):
 def test_the_valid_examples_show_every_verdict():
     claims = [claim for certificate in VALID.values() for claim in certificate["claims"]]
     verdicts = {(claim["property"], claim["holds"]) for claim in claims}
-    names = (*NAMES, *NEWER, NARROWER, IMPOSSIBLE)
+    names = list(CLAIMS)
     assert verdicts >= {
         (name, holds) for name in names for holds in (True, not CLAIMS[name].refutable)
     }
@@ -57,10 +55,16 @@ def test_every_invalid_example_is_listed():
     assert {row[0] for row in INVALID} == {path.name for path in FOLDER.glob("invalid/*.json")}
 
 
+@pytest.mark.parametrize("claim", ["none-exists", "count", "fewest-moves", "po", "mms"])
+def test_the_schema_describes_what_the_search_writes(claim):
+    for document in some_documents(random.Random(claim), claim, 4):
+        SCHEMA.validate(document)
+
+
 def test_the_schema_describes_what_the_checker_accepts():
     Draft202012Validator.check_schema(SCHEMA.schema)
     names = SCHEMA.schema["$defs"]["claim"]["properties"]["property"]["enum"]
-    assert set(CLAIMS) >= set(names) >= {*NAMES, *NEWER, NARROWER, IMPOSSIBLE}
+    assert set(CLAIMS) == set(names)
     for seed in range(30):
         SCHEMA.validate(certified(random_document(seed)))
 
@@ -74,6 +78,7 @@ def test_the_schema_describes_what_the_checker_accepts():
         "unknown-field",
         "unknown-property",
         "rule-in-version-1",
+        "cases-in-version-1",
     ],
 )
 def test_the_schema_refuses_a_wrong_shape(name):

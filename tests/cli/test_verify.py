@@ -77,3 +77,20 @@ def test_no_code_page_is_guessed_for_a_certificate():
 def test_what_is_no_certificate(given):
     with pytest.raises(exactfair.InputError):
         exactfair.verify(given)
+
+
+@pytest.mark.parametrize(
+    ("name", "outcome", "words"),
+    [
+        ("split-chore", "shares", "Chores are split between agents"),
+        ("distinct-agents", "allocation", "Rules: "),
+        ("none-exists", "none", "No allocation exists that is efx and fpo"),
+    ],
+)
+def test_it_says_what_the_claims_are_about(name, outcome, words):
+    path = ROOT / "certificates" / "valid" / f"{name}.json"
+    verdict = json.loads(run(path, "--json").stdout)
+    assert words in run(path).stdout and words in " ".join(verdict["about"])
+    assert verdict["outcome"] == outcome
+    assert bool(verdict["split"]) == (name == "split-chore")
+    assert bool(verdict["rules"]) == (name == "distinct-agents")

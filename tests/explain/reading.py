@@ -61,7 +61,7 @@ def recheck_terms(explanation):
     instance, market = document["instance"], document.get("market", {})
     rows = dict(zip(instance["agents"], instance["disutilities"], strict=True))
     weights = dict(zip(instance["agents"], instance.get("weights", ()), strict=False))
-    bundles = document.get("allocation") or market["shares"]
+    bundles = document.get("allocation") or market.get("shares", {})
     for chain in chains(explanation.section("proofs").to_text()):
         for _, formula, value, exact in chain:
             formula, _, divisor = formula.partition(" / w[")

@@ -1,6 +1,8 @@
 """Small seeded questions about all allocations, and their answers by enumeration."""
 
+import os
 from collections import Counter
+from fractions import Fraction
 from functools import cache
 from itertools import combinations_with_replacement, product
 
@@ -9,6 +11,9 @@ from exactfair.model.instance import problem_of
 from exactfair.properties.registry import lookup
 from tests import brute
 from tests.properties import ruled
+
+SWEEP = int(os.environ.get("EXACTFAIR_SWEEP", "1"))
+"""How many times as many seeded instances to try."""
 
 NAMES = sorted([*brute.PROPERTIES, "ef1-finite", "feasible"])
 
@@ -98,3 +103,22 @@ def scattered(rng, instance):
     for chore in brute.units(instance):
         rng.choice(bundles).append(chore)
     return bundles
+
+
+def is_true(document, claim):
+    """Whether a claim about all allocations, or all partitions, is true of its document."""
+    fields, name, witness = dict(document["instance"]), claim["property"], claim["witness"]
+    truth = Truth(instance := Instance(fields.pop("disutilities"), **fields))
+    if name in ("none-exists", "count"):
+        return len(truth.qualifying(witness["require"])) == int(witness.get("count", 0))
+    bundles = brute.positions(instance, document["allocation"])
+    if name == "fewest-moves":
+        start = brute.positions(instance, witness["from"])
+        distances = [moves(start, end) for end in truth.qualifying(witness["require"])]
+        bound = int(witness["bound"])
+        return int(witness["moves"]) == moves(start, bundles) and all(x >= bound for x in distances)
+    if "shares" in witness:
+        stated = [Fraction(witness["shares"][agent]["value"]) for agent in instance.agents]
+        if stated != list(map(truth.share, range(len(stated)))):
+            return False
+    return truth.holds(name, bundles) == claim["holds"]

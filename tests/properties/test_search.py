@@ -16,9 +16,7 @@ from exactfair.properties.search.budget import Budget
 from exactfair.properties.search.nearest import nearest
 from tests import brute
 from tests.properties.cases import KNOWN, checked
-from tests.properties.enumeration import Truth, moves, scattered, small_instance, some_names
-
-SEEDS = 1
+from tests.properties.enumeration import SWEEP, Truth, moves, scattered, small_instance, some_names
 
 
 @pytest.fixture(params=["quick", "guided"])
@@ -36,7 +34,7 @@ def rng(request, monkeypatch):
 
 def test_finds_and_counts_agree_with_enumeration(rng):
     outcomes = Counter()
-    for _ in range(90 * SEEDS):
+    for _ in range(90 * SWEEP):
         instance = small_instance(rng)
         names = some_names(rng, instance)
         expected = Truth(instance).qualifying(names)
@@ -53,7 +51,7 @@ def test_finds_and_counts_agree_with_enumeration(rng):
 
 def test_po_agrees_with_enumeration(rng):
     by_cases = Counter()
-    for _ in range(60 * SEEDS):
+    for _ in range(60 * SWEEP):
         truth = Truth(instance := small_instance(rng))
         efficient = truth.qualifying(["po"])
         for bundles in efficient[:6] + truth.all[::40]:
@@ -64,7 +62,7 @@ def test_po_agrees_with_enumeration(rng):
 
 
 def test_the_fewest_moves_agree_with_enumeration(rng):
-    for _ in range(70 * SEEDS):
+    for _ in range(70 * SWEEP):
         instance = small_instance(rng)
         problem, names = problem_of(instance), some_names(rng, instance)
         start, repairs = scattered(rng, instance), Truth(instance).qualifying(names)
@@ -80,7 +78,7 @@ def test_the_fewest_moves_agree_with_enumeration(rng):
 
 
 def test_packing_finds_the_best_split(rng, monkeypatch):
-    for trial in range(80 * SEEDS):
+    for trial in range(80 * SWEEP):
         monkeypatch.setattr(packing, "_SHORT_TRIAL", 0 if trial % 2 else 10**6)
         monkeypatch.setattr(packing, "_PART_FOR_TRIAL", 10**9)
         n, top = rng.randint(1, 3), rng.choice([9, 30, 10**25])

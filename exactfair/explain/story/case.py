@@ -21,6 +21,7 @@ from exactfair.properties.ledger import Ledger
 _NUMBERS = ("left", "right", "amount", "epsilon", "earning")
 _AGENTS = ("agent", "other", "from", "to")
 _CHORES = ("chore", "better", "partition", "allocation")
+_PROOFS = ("shares", "floors")
 _STAND_IN = re.compile(r"⟦([ac]\d+)⟧")
 
 
@@ -28,7 +29,7 @@ class Case:
     """An allocation with its prices and claims. The witnesses are still as JSON has them."""
 
     def __init__(self, scope: Scope, certificate: Certificate) -> None:
-        self.scope, self.problem = scope, scope.problem
+        self.scope, self.problem, self.certificate = scope, scope.problem, certificate
         given = holdings_from(self.problem, certificate)
         document = document_of(certificate)
         self.held, self.prices = given.holdings, given.prices
@@ -114,7 +115,7 @@ class Case:
         if key == "allocation" and isinstance(value, Mapping):
             return {self._marked("agent", a): self._marked(key, b) for a, b in value.items()}
         if isinstance(value, Mapping):
-            return {k: self._marked(k, item) for k, item in value.items() if k != "shares"}
+            return {k: self._marked(k, item) for k, item in value.items() if k not in _PROOFS}
         if value is not None and key in _AGENTS:
             return f"⟦a{self.problem.agent_index[value]}⟧"
         if value is not None and key in _CHORES:

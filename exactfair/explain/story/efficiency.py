@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from exactfair.explain.chains import Term, chain, product, total
 from exactfair.explain.document import Block
+from exactfair.explain.story.by_cases import undominated
 from exactfair.explain.story.case import Case
 from exactfair.explain.story.scope import FEW_CHORES, MOST_ROWS, Bundle, table, text
 from exactfair.explain.words import say
@@ -18,11 +19,8 @@ from exactfair.model.verdict import Verdict
 def pareto(case: Case, verdict: Verdict) -> Iterator[Block]:
     """A claim of PO or fPO."""
     witness, problem = verdict.witness, case.problem
-    if "replay" in witness:
-        yield text(
-            "There is no short proof of this. The checker has replayed the search, one chore at a "
-            "time, and found no allocation that is as good for all and better for one."
-        )
+    if "replay" in witness or "proof" in witness:
+        yield from undominated(case, verdict)
     elif verdict.holds and verdict.property == "po" and case.proves("fpo"):
         yield text("It follows from fPO: a reassignment of whole chores is one kind of trade.")
     elif verdict.holds:

@@ -127,7 +127,7 @@ def maximin(case: Case, verdict: Verdict) -> Iterator[Block]:
         return
     yield text(
         "The maximin share MMS_i is the costliest bundle of the agent's best split. The checker "
-        "has confirmed, by a bound or by replaying the search, that no split does better."
+        "has confirmed, by a bound, a replay or cases, that no split does better."
     )
     for agent in case.featured:
         proof, share = chain(_left(case, "prop", agent, None)), _share(case, agent)

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from exactfair.certify.certificate import Certificate
 from exactfair.explain.document import Block, Document, Heading, Paragraph, Section
-from exactfair.explain.story import efficiency, fairness
+from exactfair.explain.story import by_cases, efficiency, fairness
 from exactfair.explain.story.case import Case
 from exactfair.explain.story.frames import Frame, Snapshot, figures
 from exactfair.explain.story.method import method_section
@@ -34,7 +35,7 @@ _STATES = {
 }
 _OPEN = {
     "undecided": "The search ran out of budget, so nothing is claimed.",
-    "unconfirmed": "The certificate reports that a search said yes. The checker cannot replay it.",
+    "unconfirmed": "The certificate reports that a search said yes. It holds no proof of that.",
 }
 
 
@@ -67,6 +68,20 @@ def certificate_document(case: Case) -> Document:
         people_section(case),
     ]
     return Document("What the certificate proves", sections, _subtitle(case))
+
+
+def instance_document(scope: Scope, certificate: Certificate) -> Document:
+    """The proofs of a checked certificate that has no allocation."""
+    checked = text(
+        "The independent checker has accepted this certificate. It holds no allocation: its "
+        "claims are about the instance."
+    )
+    sections = [
+        Section("check", "The check", [checked]),
+        _instance(scope),
+        by_cases.instance_claims(scope, certificate),
+    ]
+    return Document("What the certificate proves", sections, f"{summary(scope.problem)}.")
 
 
 def _subtitle(case: Case) -> str:
@@ -162,9 +177,14 @@ def _proofs(case: Case) -> Section:
 
 
 def _claim(case: Case, verdict: Verdict) -> Iterator[Block]:
+    if verdict.property == "fewest-moves":
+        yield from by_cases.fewest_moves(case, verdict)
+        return
     yield Paragraph(case.headline(verdict))
     if verdict.property != "feasible":
         yield from _PROOFS.get(verdict.property, fairness.inequalities)(case, verdict)
+    if verdict.property == "mms" and (verdict.holds or "shares" in verdict.witness):
+        yield from by_cases.floors(case, verdict)
     if not verdict.holds and (alpha := verdict.witness.get("alpha")):
         yield fairness.approximation_factor(alpha)
 

@@ -80,11 +80,16 @@ def check_fewest_moves(case: Case, name: str, holds: bool, witness: Any) -> None
     expect(bound.denominator == 1 and bound >= 0, "the bound must be a natural number")
     require(bound <= moves, "the bound {} is more than the {} moves", bound, moves)
     tally = Tally(case.limits)
+    check_proof(nearer_question(case, witness, tally), witness["proof"]["steps"], tally)
+
+
+def nearer_question(case: Case, witness: Any, tally: Tally) -> Question:
+    """The allocations that qualify, and are fewer than ``bound`` moves from ``from``."""
+    before, _ = case.read_bundles(case.per_agent(witness["from"], "from"))
     question = read_question(case, witness, tally)
     require(len(question.kinds) == case.m, "each chore must be a kind by itself")
     start = [tuple(bundle.get(c, 0) for (c,) in question.kinds) for bundle in before]
-    nearer = replace(question, start=list(start), moves=int(bound) - 1)
-    check_proof(nearer, witness["proof"]["steps"], tally)
+    return replace(question, start=list(start), moves=int(case.number(witness["bound"], "")) - 1)
 
 
 def qualifying(case: Case, witness: Any) -> str:
@@ -103,7 +108,7 @@ def none_sentence(case: Case, witness: Any) -> str:
 def count_sentence(case: Case, witness: Any) -> str:
     """What a proved ``count`` says."""
     count = show(case.number(witness["count"], "count"))
-    return f"Count of each allocation without copies that {qualifying(case, witness)}: {count}."
+    return f"Allocations without copies, each of which {qualifying(case, witness)}: {count}."
 
 
 def moves_sentence(case: Case, witness: Any) -> str:

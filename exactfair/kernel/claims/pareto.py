@@ -6,7 +6,7 @@ from typing import Any
 
 from exactfair.kernel.case import Bundle, Case
 from exactfair.kernel.cases.counting import dominance_question
-from exactfair.kernel.cases.question import allocation_question
+from exactfair.kernel.cases.question import Question, allocation_question
 from exactfair.kernel.cases.steps import Tally
 from exactfair.kernel.cases.tree import check_proof, read_proof
 from exactfair.kernel.claims.duals import check_duals
@@ -92,13 +92,17 @@ def replay_po(case: Case) -> None:
         raise FalseClaim(f"an allocation with the disutilities ({better}) dominates this one")
 
 
-def check_undominated(case: Case, proof: Any) -> None:
-    """A proof by cases that no allocation keeps the rules and dominates this one."""
-    case.needs_version(2, "a proof by cases")
-    kinds, steps = read_proof(proof)
-    question = allocation_question(case, kinds, frozenset())
+def dominating_question(case: Case, proof: Any) -> Question:
+    """The allocations that keep the rules and dominate this one."""
+    question = allocation_question(case, read_proof(proof)[0], frozenset())
     held = [[sum(x.get(c, 0) for c in kind) for kind in question.kinds] for x in case.bundles]
-    check_proof(dominance_question(question, list(held)), steps, Tally(case.limits))
+    return dominance_question(question, list(held))
+
+
+def check_undominated(case: Case, proof: Any) -> None:
+    """A proof by cases that there is none."""
+    case.needs_version(2, "a proof by cases")
+    check_proof(dominating_question(case, proof), proof["steps"], Tally(case.limits))
 
 
 def check_po(case: Case, name: str, holds: bool, witness: Any) -> None:

@@ -3,6 +3,7 @@
 When the case is a single allocation, the tests are the definitions of what is required.
 """
 
+import math
 from collections.abc import Sequence
 from operator import mul
 from typing import NamedTuple
@@ -53,7 +54,7 @@ def _standing_sums(question: Question) -> list[Sum]:
     gain: Term = ("gain", ())
     for name, caps in ("cap", question.caps), ("prop", question.shares):
         if caps is not None and (name == "cap" or name in question.shapes):
-            top = max(caps) * (1 if min(caps) == max(caps) else 64)
+            top = min(64 * max(caps), math.lcm(*filter(None, caps)))
             terms: Sum = [(max(1, top // max(1, x)), (name, (i,))) for i, x in enumerate(caps)]
             sums.append([*terms, (1, gain)] if question.gain else terms)
     if question.gain:
