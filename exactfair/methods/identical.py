@@ -32,14 +32,14 @@ def greedy(
 
 def _first_difference(problem: Problem) -> str | None:
     """Where an agent's row is no positive multiple of the first agent's, if anywhere."""
-    first = [problem.cost(0, c) for c in range(problem.m)]
+    first = [problem.allowed_cost(0, c) for c in range(problem.m)]
     pivot = next((c for c, cost in enumerate(first) if cost), None)
     for agent in range(1, problem.n):
         if (problem.codes[agent] == problem.codes[0]).all():
             continue
-        scale = 1 if pivot is None else problem.cost(agent, pivot) / first[pivot] or 1
+        scale = 1 if pivot is None else problem.allowed_cost(agent, pivot) / first[pivot] or 1
         for chore, cost in enumerate(first):
-            if problem.cost(agent, chore) != scale * cost:
+            if problem.allowed_cost(agent, chore) != scale * cost:
                 return (
                     f"Lemma 3 needs the same disutilities for all, up to scale, but "
                     f"{quote(problem.agents[agent])} and {quote(problem.agents[0])} "
@@ -49,7 +49,7 @@ def _first_difference(problem: Problem) -> str | None:
 
 
 def _run(problem: Problem, options: Options, observer: Observer | None) -> Assignment:
-    costs = [problem.cost(0, chore) for chore in range(problem.m)]
+    costs = [problem.allowed_cost(0, chore) for chore in range(problem.m)]
     bundles = greedy(costs, problem.quantities, problem.n, observer)
     return Assignment([dict(Counter(bundle)) for bundle in bundles])
 

@@ -126,4 +126,4 @@ def _of_agents(problem: Problem, agents: Mask) -> Shortfall:
 
 
 def _names(names: Sequence[str], chosen: Mask) -> tuple[str, ...]:
-    return tuple(names[k] for k in np.flatnonzero(chosen))
+    return tuple(names[k] for k in np.flatnonzero(chosen).tolist())

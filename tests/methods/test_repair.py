@@ -1,12 +1,16 @@
 """``repair``, its local search and its lower bound, against enumeration."""
 
+import itertools
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from exactfair import InfeasibleError, InputError, Instance, UnsupportedError, audit, repair, verify
 from exactfair.methods.repair.bound import lower_bound
+from exactfair.methods.repair.gauge import Exchanges, Gauge
+from exactfair.methods.repair.region import Region, as_matrix
 from exactfair.model.instance import problem_of
 from exactfair.properties import judge
 from exactfair.properties.registry import lookup
@@ -105,3 +109,40 @@ def test_conflicts_hide_no_envy_from_the_default():
 def test_refusals(start, require, error, words):
     with pytest.raises(error, match=words):
         repair(Instance([[1], [1]], max_loads=1), start, require)
+
+
+@pytest.mark.parametrize("name", ["ef", "ef1", "ef1-finite", "efx", "tefx", "eq1", "prop1"])
+def test_the_gauge_agrees_with_the_judge_and_foresees_each_exchange(name):
+    shape, outcomes = lookup(name).inequality, set()
+    for seed in range(40):
+        rng, instance = random.Random(seed), random_instance(seed, 3, 4, 0.15 * (name != "prop1"))
+        rows, features = instance.disutilities, {"quantities": instance.quantities}
+        problem = problem_of(Instance(rows, weights=instance.weights, **features))
+        bundles = rng.choice(list(allocations(problem)))
+        counts = np.column_stack([as_matrix(problem, bundles), np.zeros(problem.n)])
+        gauge = Gauge(problem, shape, counts)
+        outcomes.add(holds := judge(problem, bundles, [name])[-1].holds)
+        assert holds == (not gauge.envies.any()), seed
+        held = [[*bundle, problem.m] for bundle in bundles]
+        allowed = np.column_stack([~problem.forbidden, [True] * problem.n])
+        for a, b in itertools.combinations(range(problem.n), 2):
+            for c, d in itertools.product(held[a], held[b]):
+                if c != d and allowed[b, c] and allowed[a, d]:
+                    after = Gauge(problem, shape, counts.copy())
+                    after.change(a, c, d, 1)
+                    after.change(b, d, c, 1)
+                    sizes = [sum(map(x.violations, range(problem.n))).sum() for x in (gauge, after)]
+                    exchange = Exchanges(*np.array([[a], [b], [c], [d], [1]]))
+                    [harm] = gauge.harms(exchange, np.ones(problem.n))
+                    assert harm == pytest.approx(sizes[1] - sizes[0], abs=1e-6), seed
+    assert outcomes == {True, False}
+
+
+def test_the_nearest_member_of_a_region_agrees_with_enumeration():
+    for seed in range(80):
+        problem = problem_of(random_instance(seed))
+        start = any_start(problem, random.Random(seed))
+        if member := next(allocations(problem), None):
+            before = as_matrix(problem, start)
+            after = Region.feasible(problem).nearest(before, as_matrix(problem, member))
+            assert np.maximum(after - before, 0).sum() == fewest_moves(problem, ["feasible"], start)

@@ -82,7 +82,7 @@ class _Search:
         self.holder = np.array([holders[0] for holders in self.holders], dtype=np.intp)
         self.active = list(range(problem.n))
         self.path: list[int] = []  # From the least earner to the last taker.
-        self.burdens = [problem.burden(i, bundle) for i, bundle in enumerate(self.bundles)]
+        self.burdens = [problem.allowed_burden(i, bundle) for i, bundle in enumerate(self.bundles)]
         self.levels, self.reduced = [ZERO] * problem.n, [ZERO] * problem.n
         for agent in range(problem.n):
             self._measure(agent)
@@ -90,13 +90,15 @@ class _Search:
     def _measure(self, agent: int) -> None:
         """Her level, and her level without her dearest chore."""
         rate = self.dual_weights[agent] / self.problem.weights[agent]
-        costliest = max((self.problem.cost(agent, c) for c in self.bundles[agent]), default=ZERO)
+        costliest = max(
+            (self.problem.allowed_cost(agent, c) for c in self.bundles[agent]), default=ZERO
+        )
         self.levels[agent] = rate * self.burdens[agent]
         self.reduced[agent] = rate * (self.burdens[agent] - costliest)
 
     def price(self, chore: int) -> mpq:
         holder = self.holders[chore][0]
-        return self.dual_weights[holder] * self.problem.cost(holder, chore)
+        return self.dual_weights[holder] * self.problem.allowed_cost(holder, chore)
 
     def snapshot(self) -> tuple[Bundles, list[mpq]]:
         prices = [self.price(chore) for chore in range(self.problem.m)]
@@ -169,7 +171,7 @@ class _Search:
             if not bundle[chore]:
                 del bundle[chore]
                 self.holders[chore].remove(agent)
-            self.burdens[agent] += change * self.problem.cost(agent, chore)
+            self.burdens[agent] += change * self.problem.allowed_cost(agent, chore)
             self._measure(agent)
         self.holder[chore], self.path = taker, path[:-1]
         if self.problem.quantities[chore] == 1:

@@ -11,8 +11,8 @@ def blocking_pairs(problem: Problem, bundles: Bundles) -> dict[int, list[int]]:
     """
     barred: dict[int, set[int]] = {}
     for i, bundle in enumerate(bundles):
-        costliest = max((problem.cost(i, c) for c in bundle), default=0)
-        reduced = (problem.burden(i, bundle) - costliest) / problem.weights[i]
+        costliest = max((problem.allowed_cost(i, c) for c in bundle), default=0)
+        reduced = (problem.allowed_burden(i, bundle) - costliest) / problem.weights[i]
         for j, other in enumerate(bundles if reduced else ()):
             theirs = problem.burden(i, other)
             if theirs is not None and reduced > theirs / problem.weights[j]:

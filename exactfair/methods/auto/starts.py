@@ -68,7 +68,7 @@ def rounded_start(problem: Problem, outcome: Outcome) -> Start:
                 f"the start pays for {quote(problem.chores[paid])}, which is free to "
                 f"{quote(problem.agents[agent])}; balancing needs free chores to have price 0"
             )
-        dual_weights.append(outcome.prices[paid] / problem.cost(agent, paid))
+        dual_weights.append(outcome.prices[paid] / problem.allowed_cost(agent, paid))
     for chore in sorted(sharers, key=outcome.prices.__getitem__, reverse=True):
         dealer.deal(chore, left[chore], sharers[chore])
     return dealer.bundles, dual_weights

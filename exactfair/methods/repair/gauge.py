@@ -111,7 +111,7 @@ class Gauge:
             return self.views.T[agents] @ self.counts.T
         if self.shape.bound == "burden":
             return np.tile(self.burdens, (len(agents), 1))
-        return self.shares[agents, None] / self.per_weight
+        return np.asarray(self.shares[agents, None] / self.per_weight)
 
     def _columns(self, agents: Indices) -> Floats:
         """What everybody makes of each of these agents' bundles."""
@@ -121,7 +121,7 @@ class Gauge:
             return self.counts[agents] @ self.views
         if self.shape.bound == "burden":
             return np.repeat(self.burdens[agents, None], len(self.burdens), axis=1)
-        return self.shares / self.per_weight[agents, None]
+        return np.asarray(self.shares / self.per_weight[agents, None])
 
     def _violations(self, left: Floats, extra: Floats, ratings: Floats, scale: Floats) -> Floats:
         excess = left * (1 - _TOLERANCE) - _TOLERANCE - (ratings + extra) * scale

@@ -75,7 +75,7 @@ class _Proposer:
         for region, counts in self._starts():
             if self._moves(counts) >= fewest:
                 continue
-            proposals = deque([as_bundles(counts)], _MOST_TESTED)
+            proposals = deque[Bundles]([as_bundles(counts)], _MOST_TESTED)
             if self.shapes:
                 proposals += Walk(region, self.shapes, self.counts, counts).repairs(bound)
             for bundles in reversed(proposals):

@@ -89,7 +89,7 @@ class Region:
         kept = np.clip(start, self.low, self.high)
         flow.add(np.flatnonzero(kept > self.low), kept - self.low, 0)
         spare = self.high - kept
-        waiting, batch = spare > 0, 2 * (np.count_nonzero(member) + len(start))
+        waiting, batch = spare > 0, 2 * (int(np.count_nonzero(member)) + len(start))
         new = np.flatnonzero(waiting & (member > kept))
         while True:
             flow.add(new, spare, 1)

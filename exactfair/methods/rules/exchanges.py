@@ -51,7 +51,7 @@ class Exchanger:
 
     def _envy(self) -> Floats:
         self.state.work += 3 * self.rates.size
-        return np.maximum(self.reduced[:, None] - self.ratings, 0) * self.rates
+        return np.asarray(np.maximum(self.reduced[:, None] - self.ratings, 0) * self.rates)
 
     def _cycles(self, root: int, envier: int) -> Iterator[list[Transfer]]:
         """Cycles that make the root's bundle lighter if she is the envier, or else heavier."""

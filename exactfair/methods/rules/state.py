@@ -82,7 +82,7 @@ class State(Transport):
         """What her bundle would cost each agent, for each unit of her weight."""
         bundle = self.bundles[agent]
         units = np.fromiter(bundle.values(), float, len(bundle)) * self.per_weight[agent]
-        return (self.disutilities[:, list(bundle)] * units).sum(axis=1)
+        return np.asarray((self.disutilities[:, list(bundle)] * units).sum(axis=1))
 
     def survey(self) -> Survey:
         """Who envies, and who is envied, beyond one chore."""
