@@ -17,6 +17,9 @@ Notation "a 'and' b" := (if a then b else false) (at level 80, right associativi
 Notation "a 'or' b" := (if a then true else b) (at level 85, right associativity).
 Notation "a 'implies' b" := (if a then b else true) (at level 90, right associativity).
 
+Lemma both (a b : bool) : (a and b) = true -> a = true /\ b = true.
+Proof. now destruct a. Qed.
+
 Lemma decides_and a b P R : decides a P -> decides b R -> decides (a and b) (P /\ R).
 Proof. unfold decides. destruct a; intuition congruence. Qed.
 
@@ -74,6 +77,19 @@ Definition is_at_most a bound := match bound with Some b => a <=? b | None => tr
 
 Lemma decides_at_most a a' bound : a == a' -> decides (is_at_most a bound) (at_most a' bound).
 Proof. destruct bound; [intros; now apply decides_le | easy]. Qed.
+
+Lemma decides_below i n : decides (i <? n)%nat (i < n)%nat.
+Proof. apply Nat.ltb_lt. Qed.
+
+(** Whether two numbers are written alike, which is stronger than being equal. *)
+Definition same_fraction (a b : Q) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+Definition same_cell (a b : option Q) : {a = b} + {a <> b}.
+Proof. decide equality. apply same_fraction. Defined.
+Definition yes {P R} (answer : {P} + {R}) := if answer then true else false.
+
+Lemma decides_yes P (answer : {P} + {~ P}) : decides (yes answer) P.
+Proof. now destruct answer. Qed.
 
 Definition is_allowed I i c := if cost I i c then true else false.
 
@@ -166,7 +182,8 @@ Qed.
 
 (** Follow a program and a statement of the same shape. *)
 Create HintDb deciders.
-#[global] Hint Resolve decides_true decides_integer decides_allowed : deciders.
+#[global] Hint Resolve decides_true decides_integer decides_allowed decides_below decides_yes
+  : deciders.
 
 Ltac same_number := rewrite ?value_eq, ?fast_sum_eq; reflexivity.
 Ltac follow :=

@@ -35,7 +35,7 @@ Proof.
     match better with
     | Some b => chore I b /\ allowed I i b /\ d I i b * p c < d I i c * p b
     | None => p c == 0 /\ 0 < d I i c end))
-    by (unfold check_bargain; destruct better; follow; apply Nat.ltb_lt).
+    by (unfold check_bargain; destruct better; follow; apply decides_below).
   intros (Hi & Hc & Held & H)%D [Prices Rates]. destruct (Rates i Hi) as (r & _ & Least & Exact).
   lapply (Exact c); [intros E | split; [easy | lra]]. destruct better as [b |]; rewrite E in H.
   - destruct H as (Hb & A & H). specialize (Least b Hb A). specialize (Prices c Hc). nra.
@@ -56,11 +56,9 @@ Definition check_equilibrium rate :=
 
 Theorem check_equilibrium_CEEI rate : check_equilibrium rate = true -> CEEI I epsilon p x.
 Proof.
-  unfold check_equilibrium. intros H.
-  eapply decides_and in H as (A & F & R & E);
-    [| apply decides_fractional_allocation | repeat apply decides_and; apply decides_true].
-  repeat (split; [first [exact A | now apply decides_no_forbidden_pair | eapply check_rates_MPB, R] |]).
-  now apply decides_earnings.
+  unfold check_equilibrium. intros (A & (F & (R & E)%both)%both)%both.
+  split; [now apply decides_fractional_allocation |]. split; [now apply decides_no_forbidden_pair |].
+  split; [eapply check_rates_MPB, R | now apply decides_earnings].
 Qed.
 
 Theorem check_earnings_CEEI : negb earnings_fit = true -> ~ CEEI I epsilon p x.

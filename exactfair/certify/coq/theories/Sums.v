@@ -73,6 +73,13 @@ Proof. destruct (Q.min_spec a b); lra. Qed.
 Lemma divide_le a b c : 0 < c -> a <= b -> a / c <= b / c.
 Proof. intros H L. apply Qinv_lt_0_compat in H. unfold Qdiv. nra. Qed.
 
+Lemma divide_cross a b u v : 0 < u -> 0 < v -> a / u <= b / v <-> v * a <= u * b.
+Proof.
+  intros U V. rewrite <- (Qmult_le_l _ _ (u * v)) by nra.
+  setoid_replace (u * v * (a / u)) with (v * a) by (field; lra).
+  setoid_replace (u * v * (b / v)) with (u * b) by (field; lra). easy.
+Qed.
+
 (** * Integers *)
 
 Lemma integer_ext a b : a == b -> integer a -> integer b.
