@@ -82,6 +82,9 @@ Qed.
 Theorem check_duals_PO : check_duals = true -> PO I x.
 Proof. intros. now apply fPO_PO, check_duals_fPO. Qed.
 
+Theorem check_duals_feasible : (is_feasible I x and check_duals) = true -> feasible I x /\ fPO I x.
+Proof. now intros [?%decides_feasible ?%check_duals_fPO]%both. Qed.
+
 (** * Against: an improvement *)
 
 Definition check_improvement y :=

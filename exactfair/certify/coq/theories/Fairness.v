@@ -16,13 +16,13 @@ Definition comparison := nat -> list (nat * Q) -> nat -> list (nat * Q) -> Q -> 
 Definition compares (test : comparison) (P : nat -> nat -> Q -> Prop) :=
   forall i j e, decides (test i (entries I (x i)) j (entries I (x j)) e) (P i j e).
 
-Definition relief := (nat -> Q) -> list (nat * Q) -> (Q -> bool) -> bool.
-Definition relieves (test : relief) (R : (nat -> Q) -> bundle -> (Q -> Prop) -> Prop) :=
+Definition remover := (nat -> Q) -> list (nat * Q) -> (Q -> bool) -> bool.
+Definition relieves (test : remover) (R : (nat -> Q) -> bundle -> (Q -> Prop) -> Prop) :=
   forall f b t P, (forall e, decides (t e) (P e)) -> decides (test f (entries I b) t) (R f b P).
 
-Definition by_none : relief := fun _ _ test => test 0.
-Definition by_some : relief := fun f held test => test 0 or any_held held (fun c => test (f c)).
-Definition by_any : relief := fun f held test => all_held held (fun c => test (f c)).
+Definition by_none : remover := fun _ _ test => test 0.
+Definition by_some : remover := fun f held test => test 0 or any_held held (fun c => test (f c)).
+Definition by_any : remover := fun f held test => all_held held (fun c => test (f c)).
 
 Lemma by_none_ok : relieves by_none (fun _ _ P => P 0).
 Proof. unfold relieves, by_none. follow. Qed.
@@ -31,7 +31,7 @@ Proof. unfold relieves, by_some. follow. Qed.
 Lemma by_any_ok : relieves by_any (any_chore I).
 Proof. unfold relieves, by_any. follow. Qed.
 
-Definition pairwise (remove : relief) (f : nat -> nat -> Q) (test : comparison) :=
+Definition pairwise (remove : remover) (f : nat -> nat -> Q) (test : comparison) :=
   let held := cached n (fun i => entries I (x i)) in
   all n (fun i => let own := held i in let against := test i own in
     all n (fun j => remove (f i) own (against j (held j)))).
@@ -83,8 +83,6 @@ Theorem decides_EQ1 : decides (pairwise by_some (d I) (levels (d I))) (EQ1 I x).
 Proof. exact (decides_pairwise _ by_some_ok (levels_ok _)). Qed.
 Theorem decides_EQX : decides (pairwise by_any (d I) (levels (d I))) (EQX I x).
 Proof. exact (decides_pairwise _ by_any_ok (levels_ok _)). Qed.
-Theorem decides_pEF1 p : decides (pairwise by_some (fun _ => p) (levels (fun _ => p))) (pEF1 I p x).
-Proof. exact (decides_pairwise _ by_some_ok (levels_ok _)). Qed.
 
 Definition share : nat -> Q -> bool :=
   let everything := entries I (handed_out I x) in let weights := fast_sum n w in fun i =>
@@ -94,7 +92,7 @@ Lemma share_ok i e : decides (share i e) (within_share I x i e).
 Proof. unfold share. follow. Qed.
 Hint Resolve share_ok : deciders.
 
-Definition proportional (remove : relief) :=
+Definition proportional (remove : remover) :=
   let test := share in all n (fun i => remove (d I i) (entries I (x i)) (test i)).
 
 Theorem decides_PROP : decides (proportional by_none) (PROP I x).
@@ -112,3 +110,7 @@ Theorem decides_PROP_or_tEFX : decides is_PROP_or_tEFX (PROP_or_tEFX I x).
 Proof. unfold is_PROP_or_tEFX, by_any. follow. apply transfer_ok. Qed.
 
 End Fairness.
+
+Theorem decides_pEF1 I p x :
+  decides (pairwise I x by_some (fun _ => p) (levels I (fun _ => p))) (pEF1 I p x).
+Proof. exact (decides_pairwise I x _ (by_some_ok I) (levels_ok I x _)). Qed.
