@@ -16,12 +16,13 @@ from exactfair.certify.coq.claims import DEFINED, theorem_for
 from exactfair.certify.coq.source import by_computation, library
 from exactfair.certify.coq.subject import Subject
 from exactfair.certify.coq.syntax import NotCovered
+from exactfair.model.instance import problem_of
 from tests.checker.builder import Oracle, claim, random_document, ruled_document
-from tests.ruled import random_instance
+from tests.ruled import allocations, random_instance
 from tests.tools import tool
 
 VALID = Path(__file__).parents[2] / "certificates" / "valid"
-WITNESSED = ["fpo", "po", "fpo-narrower-loads", "mpb", "ceei"]
+WITNESSED = ["fpo", "po", "mpb", "ceei"]
 
 
 def python_accepts(document):
@@ -77,11 +78,11 @@ def claims_about(seed):
     oracle, rng = Oracle(base), random.Random(seed)
     known = [] if oracle.truth("feasible") else [oracle.claim("feasible")]
     for name in dict.fromkeys([*DEFINED, "pef1", *WITNESSED]):
-        if not oracle.applicable(name) or (name == "fpo-narrower-loads" and not oracle.ruled):
+        if not oracle.applicable(name):
             continue
-        for holds in (True, False)[: 1 if name == "fpo-narrower-loads" else 2]:
+        for holds in (True, False):
             honest = []
-            if name == "fpo-narrower-loads" or holds == oracle.truth(name, Fraction(1, 2)):
+            if holds == oracle.truth(name, Fraction(1, 2)):
                 honest = list(itertools.islice(oracle.witnesses(name, holds, honest=True), 1))
             others = list(itertools.islice(oracle.witnesses(name, holds), 40))
             # Coq reads no witness for a comparison, so only a false verdict is a forgery there.
@@ -89,6 +90,13 @@ def claims_about(seed):
             for witness in honest + rng.sample(others, min(count, len(others))):
                 before = [] if name == "feasible" else known
                 yield base | {"claims": [*before, claim(name, holds, witness)]}
+    if oracle.ruled and oracle.applicable("fpo") and not oracle.fractional:
+        loads = [sum(share.values()) for share in oracle.x]
+        if oracle.improvement(fixed := list(zip(loads, loads, strict=True))) is None:
+            duals, named = oracle.duals(fixed), oracle.by_agent(loads)
+            for most in named, oracle.by_agent(high for _, high in oracle.bounds):
+                witness = {"min_loads": named, "max_loads": most, **duals}
+                yield base | {"claims": [claim("fpo-narrower-loads", True, witness)]}
 
 
 def test_verdicts_on_outcomes(tmp_path):
@@ -128,11 +136,23 @@ def proofs_by_cases():
         if result.proof is not None:
             document = result.proof.to_dict()
             yield from (document | {"claims": [one]} for one in document["claims"])
-        elif plain and (found := exactfair.find(instance, ["po", "ef1"])):
-            document = exactfair.audit(instance, found.allocation, properties="po").certificate
-            (one,) = (c for c in document.to_dict()["claims"] if c["property"] == "po")
-            if "proof" in one["witness"]:
-                yield document.to_dict() | {"claims": [one]}
+        if seed < 200:
+            yield from optimal_by_cases(rng)
+
+
+def optimal_by_cases(rng):
+    """The allocation of least sum of squares is PO, and often not fPO."""
+    rows = [[Fraction(rng.randint(1, 9), scale) for _ in range(4)] for scale in (1, 2, 3)]
+    instance = exactfair.Instance(rows, max_loads=rng.choice([None, 2]))
+    best = min(
+        allocations(problem_of(instance)),
+        key=lambda x: sum(sum(row[c] for c in own) ** 2 for row, own in zip(rows, x, strict=True)),
+    )
+    report = exactfair.audit(instance, list(map(list, best)), properties="po")
+    document = report.certificate.to_dict()
+    for one in document["claims"]:
+        if "proof" in one["witness"]:
+            yield document | {"claims": [one]}
 
 
 def with_other_multipliers(document, rng):

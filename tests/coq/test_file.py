@@ -50,7 +50,9 @@ def test_names_cannot_leave_their_comments(tmp_path):
     chores = ["(", ")", "*", "**)", "Ünï 名"]
     costs = [[1, 1, 3, 3, 5], [1, 1, 3, 3, 5], [2, 1, 4, 4, 6]]
     instance = exactfair.Instance(costs, agents=agents, chores=chores)
-    exactfair.find(instance, "ef,eqx,po").proof.save(tmp_path / "none.json")
+    (tmp_path / "none.json").write_text(
+        exactfair.find(instance, "ef,eqx,po").proof.to_json(), "utf-8"
+    )
     assert verify(tmp_path / "none.json", "--coq", tmp_path / "none.v").exit_code == 0
     text = (tmp_path / "none.v").read_text(encoding="utf-8")
     assert "Ünï 名" in text
