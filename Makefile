@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint proofs bench
 
 demo: $(VENV)/.installed
 	mkdir -p build
@@ -16,6 +16,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+proofs:
+	rm -rf build/proofs
+	sh exactfair/certify/coq/build.sh build/proofs
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.speed $(ARGS)

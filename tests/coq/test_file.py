@@ -91,3 +91,11 @@ def test_nothing_is_assumed():
     paths = list(THEORIES.glob("*.v"))
     assert paths
     assert [path.name for path in paths if re.search(assumed, path.read_text("utf-8"))] == []
+
+
+def test_he_and_tao(tmp_path):
+    costs = [[20] * 3 + [1] * 5 + [7] * 5] * 2 + [[20] * 3 + [7] * 5 + [1] * 5] * 2
+    written = coq_file(exactfair.find(costs, "efx").proof.to_dict())
+    assert "~ exists y, allocation problem y /\\ EFX" in written.theorems["claim_none_exists"]
+    (tmp_path / "no_efx.v").write_text(written.text, encoding="utf-8")
+    assert_proved(tmp_path / "no_efx.v")

@@ -114,7 +114,8 @@ class Translation:
                 continue
             k, count, *agents = splits[position]
             i, j = agents[0], agents[done]
-            yield f"Split {k} {count} {renaming[j]} {syntax.positions([] if unfold else agents[1:])}"
+            twins = syntax.positions([] if unfold else agents[1:])
+            yield f"Split {k} {count} {renaming[j]} {twins}"
             if unfold and done + 1 < len(agents):
                 waiting.append((position, renaming, done + 1))
             else:

@@ -31,8 +31,9 @@ Theorem decides_fractional_allocation x :
   decides (is_division (quantity I) x) (fractional_allocation I x).
 Proof. apply decides_divides. Qed.
 
-Theorem decides_allocation x : decides (is_division (quantity I) x and is_whole x) (allocation I x).
-Proof. follow. apply decides_divides. Qed.
+Definition is_allocation x := is_division (quantity I) x and is_whole x.
+Theorem decides_allocation x : decides (is_allocation x) (allocation I x).
+Proof. unfold is_allocation. follow. apply decides_divides. Qed.
 
 Definition is_allocation_with_surplus copies x :=
   is_nonnegative x and is_whole x and all m (fun c => quantity I c <=? handed_out I x c)

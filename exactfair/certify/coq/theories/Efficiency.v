@@ -82,7 +82,9 @@ Qed.
 Theorem check_duals_PO : check_duals = true -> PO I x.
 Proof. intros. now apply fPO_PO, check_duals_fPO. Qed.
 
-Theorem check_duals_feasible : (is_feasible I x and check_duals) = true -> feasible I x /\ fPO I x.
+Definition check_feasible_duals := is_feasible I x and check_duals.
+
+Theorem check_duals_feasible : check_feasible_duals = true -> feasible I x /\ fPO I x.
 Proof. now intros [?%decides_feasible ?%check_duals_fPO]%both. Qed.
 
 (** * Against: an improvement *)
@@ -99,7 +101,9 @@ Proof. unfold check_improvement. follow. Qed.
 Theorem check_improvement_fPO y : check_improvement y = true -> ~ fPO I x.
 Proof. intros H%decides_dominates []. eauto. Qed.
 
-Theorem check_improvement_PO y : (is_whole I y and check_improvement y) = true -> ~ PO I x.
+Definition check_whole_improvement y := is_whole I y and check_improvement y.
+
+Theorem check_improvement_PO y : check_whole_improvement y = true -> ~ PO I x.
 Proof.
   intros H []. exists y. revert H. apply decides_and; [apply decides_whole | apply decides_dominates].
 Qed.
