@@ -154,6 +154,14 @@ def prove_command(epsilon: str | None, as_json: bool) -> None:
 @click.option("--seed", type=int, default=0, show_default=True, help="Which instances.")
 @click.option("--agents", type=int, help="The most agents.  [default: 5; exhaustive: 3]")
 @click.option("--chores", type=int, help="The most chores.  [default: 8; exhaustive: 3]")
+@click.option("--exact-size", is_flag=True, help="Exactly so many agents and chores.")
+@_family_option
+@click.option(
+    "--search",
+    type=int,
+    metavar="N",
+    help="Instances for a local search on the slack.  [default: 8 × count for a conjecture]",
+)
 @click.option("--exhaustive", type=int, metavar="K", help="Every instance with costs 0 to K.")
 @click.option(
     "--features/--no-features",
@@ -181,10 +189,11 @@ def sweep_command(conjecture: str | None, as_json: bool, **options: Any) -> None
         nonlocal started
         if done and not started:
             note(f"Resuming after {done:,} of {total:,}, from {printable(options['directory'])}.")
+        elif not started and options["exhaustive"] is not None:
+            note(f"Sweeping {plural(total, 'instance')}.")
         started = True
-        update(
-            100 * done / total, f"Checked {done:,} of {total:,}" if done < total else "Shrinking"
-        )
+        stage = f"Checked {done:,} of {total:,}" if done < total else "Searching and shrinking"
+        update(100 * done / total, stage)
 
     with progress("Sweeping", 100) as update, redirect_stdout(sys.stderr):
         report = lemmas.sweep(conjecture=_script(conjecture), progress=advance, **options)

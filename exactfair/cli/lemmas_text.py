@@ -51,10 +51,25 @@ def sweep_lines(report: SweepReport) -> Iterator[str]:
             yield from (f"  {printable(line)}" for line in case_lines(each.counterexample))
             yield f"  {printable(str(each.violation))}"
             yield f"  Saved as {printable(str(each.file))}, which `lemmas check` replays."
-    yield f"\nObserved on {plural(report.instances, 'instance')}; that proves nothing of others."
+    yield ""
+    yield from _coverage(report)
     if report.skipped:
         yield f"Skipped {report.skipped:,} more, at whose size ε does not lie in [0, 1)."
     yield from _conclusion(report)
+
+
+def _coverage(report: SweepReport) -> Iterator[str]:
+    """On how many instances anything was observed."""
+    tried, first = plural(report.instances, "instance"), report.statements[0]
+    if len(report.statements) > 1:
+        yield f"Tried {tried}. A statement is observed only on those that exercised it."
+    elif first.holds is not None:
+        exercised = first.exercised - (first.index is None and not first.holds)
+        rest = f" (the other {report.instances - exercised:,} did not exercise it)"
+        rest *= exercised < report.instances
+        yield f"Observed on {plural(exercised, 'instance')}{rest}; that proves nothing of others."
+    if searched := sum(each.searched for each in report):
+        yield f"A local search on the slack tried {searched:,} more."
 
 
 def _conclusion(report: Report[Any]) -> Iterator[str]:
@@ -72,10 +87,11 @@ def proof_lines(report: "ProofReport") -> Iterator[str]:
     """Each inequality with its reason, its failing point, or what left it undecided."""
     yield f"ε = {printable(report.epsilon)}. Below, a and b are any whole numbers from 0."
     for proof in report.inequalities:
-        yield f"\n{proof.id}: {proof.inequality}"
+        yield f"\nA step in the proof of {proof.id}: {proof.inequality}"
         yield from (f"  {line}" for line in _proof_lines(proof))
     yield {
-        "proved": "\nProved for all n, m ≥ 1.",
+        "proved": f"\nThese {len(report.inequalities)} inequalities are proved for all n, m ≥ 1. "
+        "The statements that use them are not:\n`lemmas decide` proves those, one size at a time.",
         "fails": "\nThe paper's argument fails for this ε. Its statements may hold all the same.",
         "undecided": "\nUndecided: there is neither a proof nor a failing point.",
     }[report.status]

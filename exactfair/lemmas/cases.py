@@ -16,7 +16,7 @@ from exactfair.model.instance import Instance, instance_of, problem_of, summary
 from exactfair.model.limits import DEFAULT_LIMITS, Limits
 from exactfair.model.outcome import Outcome
 from exactfair.model.problem import Problem
-from exactfair.model.rational import fraction
+from exactfair.model.rational import ZERO, fraction
 from exactfair.model.text import listing, quote
 
 FORMAT = "exactfair-case"
@@ -126,7 +126,7 @@ def case_parts(document: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance
 def epsilon_at(formula: Formula, n: int, units: int) -> mpq:
     """The value of ε for an instance, refused unless it lies in [0, 1)."""
     try:
-        return epsilon_from(formula.at(n, units))
+        return epsilon_from(formula.at(n, units)) or ZERO
     except (ZeroDivisionError, NotComputedError) as error:
         cause = "it divides by zero" if isinstance(error, ZeroDivisionError) else error
         raise InputError(

@@ -91,16 +91,17 @@ class Conjecture:
 
     def _plan(self, setup: Setup, engine: str) -> Plan:
         seen = self.trimmed(setup)
-        engine = engine if self._takes("engine") else Plan.engine
+        engine = engine if self.takes("engine") else Plan.engine
         return Plan(method=str(self.method), engine=engine, epsilon=seen.epsilon, start=seen.start)
 
-    def _takes(self, option: str) -> bool:
+    def takes(self, option: str) -> bool:
+        """Whether the function is given the run of a method with this option."""
         return self.method is not None and option in METHODS[self.method].options
 
     def trimmed(self, setup: Setup) -> Setup:
         """The case without the parts that this function never sees."""
-        epsilon = setup.epsilon if self._takes("epsilon") else None
-        return Setup(setup.problem, epsilon, setup.start if self._takes("start") else None)
+        epsilon = setup.epsilon if self.takes("epsilon") else None
+        return Setup(setup.problem, epsilon, setup.start if self.takes("start") else None)
 
 
 def conjecture_from(given: object, method: str | None) -> Conjecture | None:

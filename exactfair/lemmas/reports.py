@@ -139,7 +139,9 @@ class Summary(Result):
     """A statement over a sweep. ``exercised`` and ``refutations`` count instances.
 
     ``case`` is the smallest that attains the least slack, and ``index`` its place in the sweep.
-    The ``counterexample`` fails the comparison ``violation``, and was saved as ``file``.
+    The ``counterexample`` fails the comparison ``violation``, and was saved as ``file``. The
+    local search ``searched`` further instances. Of these, only a counterexample is counted, and a
+    ``case`` among them has no index.
     """
 
     exercised: int = 0
@@ -150,6 +152,7 @@ class Summary(Result):
     counterexample: Case | None = None
     violation: Comparison | None = None
     file: str | None = None
+    searched: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         """The entry in a report's JSON."""
@@ -162,6 +165,7 @@ class Summary(Result):
             "counterexample": self.counterexample and self.counterexample.to_dict(),
             "violation": None if self.violation is None else comparison_document(self.violation),
             "file": self.file,
+            "searched": self.searched,
         }
 
 
@@ -194,4 +198,5 @@ def _attained(summary: Summary) -> str:
     if summary.case is None:
         return ""
     instance = summary.case.instance
-    return f"no. {summary.index} ({len(instance.agents)} × {len(instance.chores)})"
+    origin = "the search" if summary.index is None else f"no. {summary.index}"
+    return f"{origin} ({len(instance.agents)} × {len(instance.chores)})"

@@ -95,7 +95,7 @@ def _on_cores(work: Work, processes: int, method: str) -> Iterator[Pool]:
     context = multiprocessing.get_context(method)
     executor = ProcessPoolExecutor(processes, context, _start_worker, (work,))
     try:
-        yield Pool(partial(executor.submit, _inherited), processes, 4 * processes)
+        yield Pool(lambda batch: executor.submit(_inherited, batch), processes, 4 * processes)
     except BrokenExecutor:
         raise ExactFairError("a worker process died; run the same again to resume") from None
     finally:

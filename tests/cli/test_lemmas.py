@@ -17,7 +17,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
-    for name in ("household.csv", "observation-6.json", "conjectures.py"):
+    for name in ("household.csv", "observation-6.json", "conjectures.py", "algorithms.py"):
         shutil.copy(EXAMPLES / name, tmp_path)
     monkeypatch.chdir(tmp_path)
 
@@ -126,9 +126,41 @@ def test_a_stopped_sweep_resumes(sign, status):
         ("sweep --conjecture absent.py", "cannot be read"),
         ("sweep --conjecture conjectures.py", "write FILE:NAME"),
         ("sweep --conjecture household.csv", "does not load"),
+        ("decide ef1 --agents 2 --chores 2 --algorithm algorithms.py", "write FILE:NAME"),
+        ("decide ef1 --agents 2 --chores 2 --algorithm roundrobin", "did you mean 'round-robin'"),
+        ("decide ef1 --agents 2 --chores 2 --algorithm algorithms.py:rounded", "line 22"),
+        ("decide mms --agents 2 --chores 2 --worst", "that of an algorithm"),
+        ("decide tefx --agents 2 --chores 2 --worst --algorithm round-robin", "one property"),
         ("sweep -o household.csv", "cannot make the folder"),
     ],
 )
 def test_bad_input(words, message):
     result = run(*words.split())
     assert (result.exit_code, result.stdout) == (2, "") and message in result.stderr
+
+
+def test_decide_stops_at_its_budget_and_resumes():
+    words = [
+        "decide",
+        "mms",
+        "--worst",
+        "--agents",
+        "2",
+        "--chores",
+        "4",
+        "--algorithm",
+        "round-robin",
+        "--json",
+    ]
+    stopped = run(*words, "--budget", "10")
+    assert stopped.exit_code == 3 and json.loads(stopped.stdout)["ratio"] is None
+    resumed = run(*words)
+    assert resumed.exit_code == 0 and "Resuming after 10 runs" in resumed.stderr
+    assert json.loads(resumed.stdout)["ratio"] == "3/2" and not Path("exactfair-decide").exists()
+
+
+def test_a_sweep_says_how_many_it_tries_and_how_many_exercised_it():
+    Path("c.py").write_text("def conjecture(x): return len(x.chores) == 1 or None")
+    result = run("sweep", "--exhaustive", "1", "--agents", "1", "--conjecture", "c.py")
+    assert "Sweeping 14 instances." in result.stderr
+    assert "Observed on 2 instances (the other 12 did not" in result.stdout

@@ -64,6 +64,11 @@ def test_losing_a_worker_changes_nothing(cluster, monkeypatch):
         assert busy == [True, True] and len(client.nthreads()) == 1
     assert [report.to_dict() for report in reports] == [lemmas.sweep(200, seed=7).to_dict()]
 
+    question = {"agents": 2, "chores": 5, "family": "identical"}
+    question["algorithm"] = lambda costs: lemmas.longest_first(costs)
+    there, here = (lemmas.worst_case("mms", scheduler=at, **question) for at in (address, None))
+    assert (there.status, there.ratio, there.runs) == ("proved", here.ratio, here.runs)
+
 
 def test_no_scheduler_answers(monkeypatch):
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.3)

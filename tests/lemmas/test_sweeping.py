@@ -1,14 +1,16 @@
 """Sweeps: what they cover, how they shrink, and that splitting and resuming change nothing."""
 
 import json
+import math
 import os
+from fractions import Fraction
 from itertools import product
 from pathlib import Path
 from runpy import run_path
 
 import pytest
 
-from exactfair import ExactFairError, InputError, Instance, lemmas
+from exactfair import ExactFairError, InputError, Instance, audit, lemmas
 from exactfair.lemmas import workers
 from exactfair.lemmas.sweeps import sweeping
 from exactfair.lemmas.sweeps.generators import build, random_genes
@@ -58,7 +60,7 @@ def test_round_robin_is_not_pareto_optimal():
     found = lemmas.sweep(30, conjecture=EXAMPLES["round_robin_is_po"])["conjecture"]
     instance = found.counterexample.instance
     assert len(instance.agents) <= 2 and len(instance.chores) <= 4
-    assert not brute.po(instance, brute.positions(instance, EXAMPLES["round_robin"](instance)))
+    assert not brute.po(instance, lemmas.round_robin(instance))
 
 
 def test_it_is_the_shrinking_that_makes_a_counterexample_small():
@@ -108,6 +110,7 @@ def interrupt(done, total):
 
 def test_a_sweep_resumes(tmp_path):
     options = {"conjecture": lambda run: lemmas.Comparison(run.surplus, "<", 3), "method": "auto"}
+    options["search"] = 20
     with pytest.raises(KeyboardInterrupt):
         lemmas.sweep(300, directory=tmp_path, progress=interrupt, **options)
     marks = []
@@ -166,9 +169,89 @@ def test_a_dead_worker_is_an_error():
         ({"conjecture": lambda _: "yes"}, "must return a bool"),
         ({"conjecture": lambda _: lemmas.Comparison(0.1, "<", 1)}, "must be exact"),
         ({"conjecture": lambda _: lemmas.Comparison(0, "!=", 1)}, "relation must be"),
+        ({"family": "identical", "features": True}, "takes no features"),
+        ({"family": "ordered", "exhaustive": 1}, "take the family sorted"),
+        ({"search": -1}, "search must be"),
         ({"scheduler": "", "count": 5}, "an address"),
     ],
 )
 def test_bad_arguments(options, message):
     with pytest.raises(InputError, match=message):
         lemmas.sweep(**options)
+
+
+@pytest.mark.parametrize("name", ["round_robin_within_3_2", "longest_first_within_6_5"])
+def test_the_default_sweep_refutes_false_textbook_bounds(name):
+    found = lemmas.sweep(conjecture=EXAMPLES[name])["conjecture"]
+    instance = found.counterexample.instance
+    bundles = getattr(lemmas, name.partition("_within")[0])(instance)
+    assert any(
+        brute.cost(instance, i, own)
+        > found.violation.right * brute.maximin_share(instance, bundles, i)
+        for i, own in enumerate(bundles)
+    )
+
+
+def test_the_search_finds_what_sampling_misses_whatever_the_workers():
+    def off_target(instance):
+        gap = sum(abs(a - b) for a, b in zip(instance.disutilities[0], (11, 0, 7), strict=True))
+        return lemmas.Comparison(gap + 1, ">", 1)
+
+    options = {"agents": 1, "chores": 3, "exact_size": True, "conjecture": off_target}
+    assert lemmas.sweep(20, search=0, **options)["conjecture"].holds
+    reports = [lemmas.sweep(20, search=3000, workers=k, **options) for k in (1, 2)]
+    found = reports[0]["conjecture"]
+    assert found.counterexample.instance == Instance([[11, 0, 7]]) and 0 < found.searched <= 3000
+    assert reports[0].to_dict() == reports[1].to_dict()
+
+
+def test_the_search_serves_the_papers_statements():
+    plain, searched = (lemmas.sweep(30, agents=2, chores=2, search=k) for k in (0, 20))
+    assert searched.refuted == [] and searched["observation-2"].searched
+    assert all(b.slack <= a.slack for a, b in zip(plain, searched, strict=True) if a.exercised)
+
+
+MEMBERS = {
+    "positive": lambda rows: min(map(min, rows)) > 0,
+    "identical": lambda rows: len(set(rows)) == 1,
+    "sorted": lambda rows: all(list(row) == sorted(row, reverse=True) for row in rows),
+    "normalised": lambda rows: {sum(row) for row in rows} == {1},
+    "ordered": lambda rows: all(
+        (a[j] - a[k]) * (b[j] - b[k]) >= 0
+        for a, b in product(rows, repeat=2)
+        for j, k in product(range(len(a)), repeat=2)
+    ),
+}
+
+
+@pytest.mark.parametrize("family", MEMBERS)
+def test_sampling_searching_and_shrinking_keep_the_family_and_the_size(family):
+    met = []
+
+    def seldom_false(instance):
+        met.append(instance.disutilities)
+        return lemmas.Comparison(len(set(met[-1][0])), "<", 4)
+
+    options = {"agents": 3, "chores": 4, "exact_size": True, "family": family, "workers": 1}
+    assert lemmas.sweep(3, search=200, conjecture=seldom_false, **options).refuted
+    assert all(MEMBERS[family](rows) and (len(rows), len(rows[0])) == (3, 4) for rows in met)
+
+
+@pytest.mark.parametrize("family", ["positive", "identical", "sorted", "identical,sorted,positive"])
+def test_an_exhaustive_sweep_meets_each_member_once(family):
+    met = []
+    options = {"agents": 2, "chores": 3, "exact_size": True, "family": family, "workers": 1}
+    lemmas.sweep(exhaustive=2, conjecture=lambda x: met.append(x.disutilities), **options)
+    tables = product(product(range(3), repeat=3), repeat=2)
+    assert met == [rows for rows in tables if all(MEMBERS[f](rows) for f in family.split(","))]
+
+
+def test_an_infinite_alpha_is_a_counterexample(tmp_path):
+    def bounded(instance):
+        report = audit(instance, lemmas.round_robin(instance), properties=["efx"])
+        return lemmas.Comparison(report.alphas["efx"], "<=", 1000)
+
+    report = lemmas.sweep(exhaustive=1, agents=2, chores=3, conjecture=bounded, directory=tmp_path)
+    assert report["conjecture"].violation.left == math.inf and "-∞" in str(report)
+    assert json.loads(json.dumps(report.to_dict()))["statements"][0]["slack"] == "-inf"
+    assert lemmas.Comparison(Fraction(10**400), "<", math.inf).holds

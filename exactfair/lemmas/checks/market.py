@@ -1,13 +1,14 @@
 """Lemma 1 and Proposition 1, on the records of an equilibrium and of its cycles."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from gmpy2 import mpq
 
 from exactfair.lemmas.comparison import Comparison, Log
 from exactfair.model import steps
 from exactfair.model.outcome import Outcome, earning
-from exactfair.model.problem import Holdings, Problem
+from exactfair.model.problem import Amount, Holdings, Problem
 from exactfair.model.rational import ZERO
 from exactfair.model.replay import MarketState
 from exactfair.properties import judge
@@ -36,7 +37,7 @@ class Market:
     def least_pain(self, holdings: Holdings) -> list[Comparison]:
         """The inequality in the proof of Proposition 1, unless it would divide by an MPB of 0."""
         problem, least = self.problem, self.pain_per_buck
-        burdens = [problem.burden(i, held) for i, held in enumerate(holdings)]
+        burdens: list[Any] = [problem.burden(i, held) for i, held in enumerate(holdings)]
         if not all(least) or None in burdens:
             return []
         best = sum(
@@ -102,8 +103,8 @@ def _forest(market: Market, origin: Outcome, result: Outcome, log: Log) -> None:
         log.claim("lemma-1", amount, "==", 0, what)
 
 
-def _distance(first: Sequence[mpq], second: Sequence[mpq]) -> mpq:
-    return sum((abs(a - b) for a, b in zip(first, second, strict=True)), ZERO)
+def _distance(first: Sequence[Amount], second: Sequence[Amount]) -> mpq:
+    return sum((abs(mpq(a) - b) for a, b in zip(first, second, strict=True)), ZERO)
 
 
 def _cycles(problem: Problem, shares: Holdings) -> int:

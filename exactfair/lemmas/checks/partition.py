@@ -144,7 +144,7 @@ def tefx(problem: Problem, bundles: Bundles) -> list[Comparison]:
 def _theorem_2(problem: Problem, bundles: Bundles, log: Log) -> None:
     """Of the two alternatives, the one with the larger slack is reported."""
     supply = zip(problem.allocated(bundles), problem.quantities, strict=True)
-    misplaced = sum(abs(units - quantity) for units, quantity in supply)
+    misplaced = sum(abs(int(units) - quantity) for units, quantity in supply)
     log.claim("theorem-2", misplaced, "==", 0, "units lost or copied")
     proportional = [claim for i in range(3) for claim in View(problem, i, bundles).share(i, "<=")]
     alternatives = filter(None, [tefx(problem, bundles), proportional])

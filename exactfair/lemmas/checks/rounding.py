@@ -78,7 +78,7 @@ def _edges_left(problem: Problem, state: MarketState, lots: list[int], log: Log)
 
 def _copies(problem: Problem, bundles: Bundles) -> int:
     supply = zip(problem.allocated(bundles), problem.quantities, strict=True)
-    return sum(max(units - quantity, 0) for units, quantity in supply)
+    return sum(max(int(units) - quantity, 0) for units, quantity in supply)
 
 
 def _supply(problem: Problem, bundles: Bundles, log: Log) -> None:

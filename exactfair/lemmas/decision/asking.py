@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from exactfair.lemmas.baselines import BASELINES
 from exactfair.lemmas.cases import epsilon_at
+from exactfair.lemmas.decision.costs import Ranking
 from exactfair.lemmas.decision.exploring import RunExplorer
 from exactfair.lemmas.decision.fairness import WITH_ALPHA, demand_from
-from exactfair.lemmas.decision.families import Ranking, family_from
 from exactfair.lemmas.decision.paper import ON_COSTS, ON_MARKETS, UNDECIDABLE
 from exactfair.lemmas.decision.questions import Question
 from exactfair.lemmas.decision.scheduling import explorer_for
+from exactfair.lemmas.families import family_from
 from exactfair.lemmas.proofs.formula import formula_from
 from exactfair.lemmas.scripts import Origin, Script, function_of
 from exactfair.lemmas.statements import STATEMENTS

@@ -11,9 +11,9 @@ from typing import Any
 
 from exactfair.lemmas.cases import Case
 from exactfair.lemmas.decision import fairness
+from exactfair.lemmas.decision.costs import Root
 from exactfair.lemmas.decision.exploring import Explorer, Path, Progress
 from exactfair.lemmas.decision.failures import Failure, Level
-from exactfair.lemmas.decision.families import Root
 from exactfair.lemmas.decision.farkas import Inequality, Vector
 from exactfair.lemmas.decision.forms import HalfSpace, Space, whole_vector
 from exactfair.lemmas.decision.questions import Claim, Question, Witness

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from exactfair.lemmas.comparison import from_text, shown
+from exactfair.lemmas.decision.costs import Rows
 from exactfair.lemmas.decision.failures import Failure, Level, reaching
-from exactfair.lemmas.decision.families import Rows
 from exactfair.lemmas.decision.forms import Form
 from exactfair.lemmas.statements import STATEMENTS
 from exactfair.model.errors import InputError, UndecidedError, UnsupportedError

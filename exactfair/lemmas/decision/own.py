@@ -12,8 +12,8 @@ from exactfair.lemmas.cases import Case
 from exactfair.lemmas.comparison import Comparison, as_text, is_infinite, tightness
 from exactfair.lemmas.conjectures import comparisons_in, exact_side, failed_assertion
 from exactfair.lemmas.decision import fairness
+from exactfair.lemmas.decision.costs import Family, Root, Rows
 from exactfair.lemmas.decision.failures import ALWAYS, Failure, Level, violations
-from exactfair.lemmas.decision.families import Family, Root, Rows
 from exactfair.lemmas.decision.farkas import Vector
 from exactfair.lemmas.decision.paths import Escape, Stop, Trace
 from exactfair.lemmas.decision.questions import Question, RunClaim, costs_at

@@ -15,8 +15,8 @@ from exactfair.lemmas.checks.partition import THREE_AGENTS, check_greedy, check_
 from exactfair.lemmas.checks.rounding import ROUNDING, check_earnings
 from exactfair.lemmas.comparison import Comparison, Log, tightness
 from exactfair.lemmas.decision import fairness
+from exactfair.lemmas.decision.costs import Family, Root, Rows
 from exactfair.lemmas.decision.failures import ALWAYS, Failure, Level, reaching, violations
-from exactfair.lemmas.decision.families import Family, Root, Rows
 from exactfair.lemmas.decision.farkas import Vector
 from exactfair.lemmas.decision.forms import HalfSpace, Space, whole_vector
 from exactfair.lemmas.decision.markets import Payments, forests, market_on

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from exactfair.lemmas.cases import Case, Setup
+from exactfair.lemmas.decision.costs import Ranking, Rows
 from exactfair.lemmas.decision.failures import Failure, Level
 from exactfair.lemmas.decision.fairness import Demand
-from exactfair.lemmas.decision.families import FAMILIES, Ranking, Rows
 from exactfair.lemmas.decision.farkas import Inequality, Vector
 from exactfair.lemmas.decision.forms import HalfSpace, Space
 from exactfair.lemmas.decision.paths import Trace
+from exactfair.lemmas.families import FAMILIES
 from exactfair.lemmas.scripts import Origin
 from exactfair.model.instance import problem_of
 from exactfair.model.text import listing, plural

@@ -44,15 +44,16 @@ class _Work:
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     def __call__(self, batch: Batch) -> Progress:
-        token, explorer = getattr(_current, "job", ("", None))
-        if (
-            token != self.token
-            or len(explorer.regions) + len(explorer.claim.space) > MOST_REMEMBERED
-        ):
-            explorer = explorer_for(self.question)
-            _current.job = self.token, explorer
-        progress: Progress = explorer.work(batch)
-        return progress
+        explorer: Explorer | None = vars(_current).get(self.token)
+        if explorer is None or len(explorer.regions) + len(explorer.claim.space) > MOST_REMEMBERED:
+            explorer = self.adopt(explorer_for(self.question))
+        return explorer.work(batch)
+
+    def adopt(self, explorer: Explorer) -> Explorer:
+        """Make it this thread's one explorer."""
+        vars(_current).clear()
+        vars(_current)[self.token] = explorer
+        return explorer
 
 
 class Schedule:
@@ -76,7 +77,7 @@ class Schedule:
     def run(self, workers: int | None, scheduler: str | None) -> None:
         """Work alone at first, since most questions are settled before a process could start."""
         work = _Work(self._explorer.claim.question)
-        _current.job = work.token, self._explorer
+        work.adopt(self._explorer)
         self._report(self.progress.runs, self.covered)
         try:
             if scheduler is None:

@@ -25,8 +25,7 @@ class Solver:
     """Finds a solution of a system of inequalities, or the multipliers that show there is none."""
 
     def __init__(self) -> None:
-        self._highs: Any = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
+        self._highs = _quiet_highs()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
 
@@ -53,6 +52,12 @@ class Solver:
         return (
             (True, _rounded(point)) if margin > 0.5 else (False, _rounded(solution.row_dual[:-1]))
         )
+
+
+def _quiet_highs() -> Any:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    return highs
 
 
 def _matrix(rows: Sequence[Sequence[int]]) -> Any:
@@ -144,8 +149,7 @@ def small_point(system: Sequence[Inequality], known: Vector) -> Vector:
     matrix = _matrix([*(vector for vector, _ in system), unit])
     if matrix is None:
         return known
-    highs: Any = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    highs = _quiet_highs()
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
     floors = np.array([*(strict for _, strict in system), 1], dtype=float)
     for denominator in (1, 10**6):

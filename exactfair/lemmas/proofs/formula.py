@@ -50,7 +50,7 @@ def value_of(tree: Tree, point: Mapping[str, Any]) -> mpq:
         return mpq(point[tree]) if isinstance(tree, str) else tree
     sign, left, right = tree[0], value_of(tree[1], point), value_of(tree[2], point)
     if sign != "^":
-        return OPERATORS[sign](left, right)
+        return mpq(OPERATORS[sign](left, right))
     if right.denominator != 1:
         raise NotComputedError("an exponent is not a whole number")
     if abs(right) * max(left.numerator.bit_length(), left.denominator.bit_length()) > MOST_BITS:

@@ -4,15 +4,17 @@ A seeded sweep draws the genes, an exhaustive one counts through them, and Hypot
 Lower always means simpler. The first n + m genes say which agents and chores are present.
 """
 
+import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from gmpy2 import gcd, lcm, mpq
 
 from exactfair.lemmas.cases import Setup, epsilon_at
+from exactfair.lemmas.families import conformed
 from exactfair.lemmas.proofs.formula import Formula
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of
@@ -56,6 +58,16 @@ def checked_size(n: object, m: object) -> tuple[int, int]:
     return whole_number("agents", n, 1, MOST_AGENTS), whole_number("chores", m, 1, MOST_CHORES)
 
 
+class Bounds(NamedTuple):
+    """What every case of a sweep keeps to, even while it shrinks."""
+
+    family: tuple[str, ...] = ()
+    exact_size: bool = False
+
+
+UNBOUNDED = Bounds()
+
+
 @dataclass(frozen=True)
 class Shape:
     """What is fixed about a case while it shrinks. A market makes its own costs."""
@@ -77,7 +89,9 @@ class Shape:
         return upper_bounds + agent * n + chore * m + [_ROLES[self.kind]] * (n * m)
 
 
-def random_genes(seed: int, index: int, n: int, m: int, features: bool) -> tuple[Shape, list[int]]:
+def random_genes(
+    seed: int, index: int, n: int, m: int, features: bool, bounds: Bounds = UNBOUNDED
+) -> tuple[Shape, list[int]]:
     """Case ``index`` of a seed, with at most n agents and m chores. It depends on nothing else."""
     source = random.Random(f"{seed:x}/{index}")
 
@@ -89,27 +103,54 @@ def random_genes(seed: int, index: int, n: int, m: int, features: bool) -> tuple
     agents, chores = max(below(n), below(n)) + 1, below(m) + 1
     if family >= 12 and n >= 3:  # The later statements need three agents and long runs.
         agents, chores = 3, max(chores, below(m) + 1, below(m) + 1)
+    if bounds.exact_size:
+        agents, chores = n, m
+    if bounds.family:  # A market makes its own costs.
+        kind = "identical" if kind == "identical" or "identical" in bounds.family else "plain"
     feature = FEATURES[below(3)] if not below(5) and features else None
     shape = Shape(kind, agents, chores, SCALES[below(len(SCALES))], feature)
     present = agents + chores
     return shape, [1] * present + [below(top + 1) for top in shape.upper_bounds()[present:]]
 
 
-def exhaustive_sizes(n: int, m: int, top: int) -> Iterator[tuple[Shape, int]]:
-    """Each size up to n × m with costs from 0 to ``top``, and how many instances it has."""
-    for agents in range(1, n + 1):
-        for chores in range(1, m + 1):
-            yield Shape("plain", agents, chores, range(top + 1)), (top + 1) ** (agents * chores)
+def exhaustive_sizes(n: int, m: int, top: int, bounds: Bounds) -> Iterator[tuple[Shape, int]]:
+    """Each size up to n × m with costs up to ``top``, and how many instances it has."""
+    family = bounds.family
+    scale = range(int("positive" in family), top + 1)
+    for agents in range(n if bounds.exact_size else 1, n + 1):
+        for chores in range(m if bounds.exact_size else 1, m + 1):
+            shape = Shape("identical" if "identical" in family else "plain", agents, chores, scale)
+            rows = _row_count(len(scale), chores, "sorted" in family)
+            yield shape, rows if "identical" in family else rows**agents
 
 
-def exhaustive_genes(index: int, n: int, m: int, top: int) -> tuple[Shape, list[int]]:
+def _row_count(values: int, length: int, falling: bool) -> int:
+    return math.comb(values + length - 1, length) if falling else int(values**length)
+
+
+def exhaustive_genes(
+    index: int, n: int, m: int, top: int, bounds: Bounds
+) -> tuple[Shape, list[int]]:
     """Instance ``index`` among all those of ``exhaustive_sizes``."""
-    for shape, count in exhaustive_sizes(n, m, top):
+    falling = "sorted" in bounds.family
+    for shape, count in exhaustive_sizes(n, m, top, bounds):
         if index < count:
-            cells = [index // (top + 1) ** k % (top + 1) for k in range(shape.n * shape.m)]
-            return shape, [1] * (shape.n + shape.m) + cells[::-1]
+            values, genes = len(shape.scale), [1] * (shape.n + shape.m)
+            rows = _row_count(values, shape.m, falling)
+            for i in reversed(range(1 if shape.kind == "identical" else shape.n)):
+                genes += _row(index // rows**i % rows, values, shape.m, falling)
+            return shape, genes
         index -= count
     raise IndexError(index)
+
+
+def _row(index: int, values: int, length: int, falling: bool) -> Iterator[int]:
+    """Row ``index`` in lexicographic order, among all rows or among those that never rise."""
+    for rest in reversed(range(length)):
+        gene = 0
+        while index >= (count := _row_count(gene + 1 if falling else values, rest, falling)):
+            index, gene = index - count, gene + 1
+        yield gene
 
 
 def plain_genes(problem: Problem, feature: str | None) -> tuple[Shape, list[int]]:
@@ -128,11 +169,11 @@ def plain_genes(problem: Problem, feature: str | None) -> tuple[Shape, list[int]
 class _Frame:
     """The agents and chores that are present, with their features, and the genes still unread."""
 
-    def __init__(self, shape: Shape, genes: Sequence[int]) -> None:
+    def __init__(self, shape: Shape, genes: Sequence[int], exact_size: bool) -> None:
         self.shape, self.genes = shape, iter(genes)
         # Agent k and chore k have neighbouring genes, which Hypothesis tries lowering together.
         slots = sorted([*product(range(shape.n), "a"), *product(range(shape.m), "c")])
-        present = [slot for slot in slots if next(self.genes)]
+        present = [slot for slot in slots if next(self.genes) or exact_size]
         self.agents = [k for k, kind in present if kind == "a"] or [0]
         self.chores = [k for k, kind in present if kind == "c"] or [0]
         self.n, self.m = len(self.agents), len(self.chores)
@@ -172,9 +213,11 @@ class _Frame:
         return Setup(problem_of(instance), epsilon, start)
 
 
-def build(shape: Shape, genes: Sequence[int], formula: Formula | None = None) -> Setup | None:
+def build(
+    shape: Shape, genes: Sequence[int], formula: Formula | None = None, bounds: Bounds = UNBOUNDED
+) -> Setup | None:
     """The case, or ``None`` if the formula gives no ε in [0, 1) for its size."""
-    frame = _Frame(shape, genes)
+    frame = _Frame(shape, genes, bounds.exact_size)
     try:
         epsilon = None if formula is None else epsilon_at(formula, frame.n, sum(frame.quantities))
     except InputError:
@@ -185,7 +228,8 @@ def build(shape: Shape, genes: Sequence[int], formula: Formula | None = None) ->
         cells = [[gene for (gene,) in frame.per_chore(1)]] * frame.n
     else:
         cells = frame.per_agent_and_chore()
-    return frame.setup([[shape.scale[gene] for gene in row] for row in cells], epsilon, None)
+    rows = [[shape.scale[gene] for gene in row] for row in cells]
+    return frame.setup(conformed(rows, bounds.family), epsilon, None)
 
 
 def _market(frame: _Frame, chosen: mpq | None) -> Setup:

@@ -16,7 +16,7 @@ from exactfair.lemmas.checks.checking import examine
 from exactfair.lemmas.comparison import Comparison, comparison_document, from_text, tightness
 from exactfair.lemmas.conjectures import Conjecture
 from exactfair.lemmas.proofs.formula import Formula
-from exactfair.lemmas.sweeps.generators import Shape, build, exhaustive_genes, random_genes
+from exactfair.lemmas.sweeps.generators import Bounds, Shape, build, exhaustive_genes, random_genes
 
 Place = tuple[int, int]
 """An instance's number of cells and its index, so that the least place is a smallest instance."""
@@ -35,17 +35,19 @@ class Job:
     formula: Formula | None
     engine: str
     conjecture: Conjecture | None
+    bounds: Bounds
+    search: int
     version: str = __version__
 
     def genes(self, index: int) -> tuple[Shape, list[int]]:
         """The shape and genes of one instance."""
         if self.exhaustive is not None:
-            return exhaustive_genes(index, self.agents, self.chores, self.exhaustive)
-        return random_genes(self.seed, index, self.agents, self.chores, self.features)
+            return exhaustive_genes(index, self.agents, self.chores, self.exhaustive, self.bounds)
+        return random_genes(self.seed, index, self.agents, self.chores, self.features, self.bounds)
 
     def setup(self, shape: Shape, genes: Sequence[int]) -> Setup | None:
         """The case with these genes, unless the job's ε has no usable value at its size."""
-        setup = build(shape, genes, self.formula)
+        setup = build(shape, genes, self.formula, self.bounds)
         return self.conjecture.trimmed(setup) if setup and self.conjecture else setup
 
     def comparisons(self, setup: Setup) -> dict[str, list[Comparison]]:
@@ -57,6 +59,9 @@ class Job:
         plain = ("count", "seed", "agents", "chores", "exhaustive", "features", "engine", "version")
         return {name: getattr(self, name) for name in plain} | {
             "epsilon": self.formula and self.formula.text,
+            "family": ",".join(self.bounds.family) or "any",
+            "exact_size": self.bounds.exact_size,
+            "search": self.search,
             "method": self.conjecture and self.conjecture.method,
         }
 

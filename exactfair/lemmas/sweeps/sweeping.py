@@ -1,7 +1,7 @@
 """Many instances through the checks, with each violation shrunk and saved."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,11 +10,14 @@ from exactfair.formats.files.source import FilePath
 from exactfair.lemmas.cases import Case, case_text
 from exactfair.lemmas.comparison import Comparison, published, tightness
 from exactfair.lemmas.conjectures import CONJECTURE, conjecture_from
+from exactfair.lemmas.families import family_from
 from exactfair.lemmas.folder import Folder
 from exactfair.lemmas.proofs.formula import formula_from
 from exactfair.lemmas.reports import Summary, SweepReport
 from exactfair.lemmas.statements import STATEMENTS
+from exactfair.lemmas.sweeps import searching
 from exactfair.lemmas.sweeps.generators import (
+    Bounds,
     Shape,
     checked_size,
     exhaustive_sizes,
@@ -30,6 +33,7 @@ from exactfair.model.instance import problem_of
 from exactfair.model.text import quote
 
 MOST_INSTANCES = 10**12
+MOST_SEARCHED = 20_000
 BATCH = 100
 
 
@@ -49,6 +53,9 @@ def sweep(
     scheduler: str | None = None,
     directory: FilePath | None = None,
     progress: Callable[[int, int], object] | None = None,
+    exact_size: bool = False,
+    family: str | Iterable[str] = "any",
+    search: int | None = None,
 ) -> SweepReport:
     """Check the paper's statements, or a conjecture, on many small instances.
 
@@ -84,6 +91,15 @@ def sweep(
         Receives the counterexamples, and the progress from which the same call resumes.
     progress : callable, optional
         Is called with the number of instances done, and their total.
+    exact_size : bool
+        Take only instances with exactly so many ``agents`` and ``chores``.
+    family : str or list of str, default "any"
+        Take only costs that are ``positive``, ``identical``, ``ordered``, ``sorted`` or
+        ``normalised``.
+    search : int, optional
+        How many more instances a local search on the slack may try, for each inequality that is
+        not yet refuted. For a seeded sweep of a conjecture it is eight times ``count`` by default,
+        up to 20,000, and otherwise 0.
 
     Returns
     -------
@@ -107,13 +123,19 @@ def sweep(
     n, m = checked_size(
         *(a if a is not None else b for a, b in zip((agents, chores), usual, strict=True))
     )
+    bounds = Bounds(family_from(family), bool(exact_size))
+    if bounds.family and features:
+        raise InputError("a family is of costs alone, so it takes no features")
     if exhaustive is None:
         count = whole_number("count", 1000 if count is None else count, 1, MOST_INSTANCES)
-        features = own is None if features is None else features
+        features = own is None and not bounds.family if features is None else features
     elif count is not None or seed or features:
         raise InputError("an exhaustive sweep takes no count, seed or features")
     else:
-        count = _exhaustive_count(n, m, whole_number("exhaustive", exhaustive, 0, 1000))
+        least = int("positive" in bounds.family)
+        count = _exhaustive_count(n, m, whole_number("exhaustive", exhaustive, least, 1000), bounds)
+    if search is None:
+        search = min(8 * count, MOST_SEARCHED) if own and exhaustive is None else 0
     check_workers(workers, scheduler)
     job = Job(
         count=count,
@@ -125,22 +147,26 @@ def sweep(
         formula=None if epsilon is None else formula_from(epsilon),
         engine=engine,
         conjecture=own,
+        bounds=bounds,
+        search=whole_number("search", search, 0, MOST_INSTANCES),
     )
     folder, report = None if directory is None else Folder(directory, job.fingerprint()), None
     try:
         tally = _run_batches(
             job, workers, scheduler, folder, progress or (lambda done, total: None)
         )
-        report = _report(job, tally, folder)
+        report = _report(job, tally, _searched(job, tally, workers, scheduler), folder)
     finally:
         if folder:
             folder.close(finished=report is not None)
     return report
 
 
-def _exhaustive_count(n: int, m: int, top: int) -> int:
+def _exhaustive_count(n: int, m: int, top: int, bounds: Bounds) -> int:
+    if "ordered" in bounds.family and not {"identical", "sorted"} & set(bounds.family):
+        raise InputError("an exhaustive sweep cannot count ordered costs; take the family sorted")
     total = 0
-    for _, count in exhaustive_sizes(n, m, top):
+    for _, count in exhaustive_sizes(n, m, top, bounds):
         if (total := total + count) > MOST_INSTANCES:
             raise InputError(
                 f"up to {n} × {m} with costs from 0 to {top} there are more than "
@@ -177,10 +203,32 @@ def _run_batches(
     return tally
 
 
-def _report(job: Job, tally: Tally, folder: Folder | None) -> SweepReport:
+def _searched(
+    job: Job, tally: Tally, workers: int | None, scheduler: str | None
+) -> dict[str, tuple[searching.Climber, int]]:
+    """The local search, for each statement that has a slack and still stands."""
+    standing = [
+        statement
+        for statement, score in tally.scores.items()
+        if job.search and score.tightest.holds and score.tightest.relation != "=="
+    ]
+    if not standing:
+        return {}
+    with pool_for(partial(searching.climbed, job), workers, scheduler) as pool:
+        return {statement: searching.search(job, statement, pool) for statement in standing}
+
+
+def _report(
+    job: Job,
+    tally: Tally,
+    searches: dict[str, tuple[searching.Climber, int]],
+    folder: Folder | None,
+) -> SweepReport:
     summaries = []
     for statement in [CONJECTURE] if job.conjecture else STATEMENTS:
         summary = _summary(job, statement, tally.scores.get(statement))
+        if statement in searches:
+            summary = _after_search(job, summary, *searches[statement])
         if folder and summary.counterexample:
             text = case_text(summary.counterexample, statement)
             summary = replace(summary, file=folder.save(statement, text))
@@ -197,6 +245,26 @@ def _summary(job: Job, statement: str, score: Score | None) -> Summary:
     counts = score.exercised, score.refutations, score.checks
     case = Case(setup) if setup else None
     return Summary(statement, published(score.tightest), *counts, index, case, *refutation)
+
+
+def _after_search(job: Job, summary: Summary, best: searching.Climber, tried: int) -> Summary:
+    summary = replace(summary, searched=tried)
+    if best.tightest is None or summary.tightest is None:
+        return summary
+    if tightness(best.tightest) < tightness(summary.tightest):
+        setup = job.setup(best.shape, best.genes)
+        case = Case(setup) if setup else None
+        summary = replace(summary, tightest=published(best.tightest), index=None, case=case)
+    if best.tightest.holds:
+        return summary
+    case, violation = _refutation(job, summary.id, best.shape, best.genes)
+    return replace(
+        summary,
+        exercised=summary.exercised + 1,
+        refutations=1,
+        counterexample=case,
+        violation=violation,
+    )
 
 
 def _refutation(

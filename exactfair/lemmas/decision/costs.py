@@ -1,37 +1,15 @@
-"""The families of costs, each as a union of polyhedra."""
+"""The costs of a family, as a union of polyhedra."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from exactfair.lemmas.decision.forms import Form, HalfSpace, Space
-from exactfair.model.arguments import require_one_of
-from exactfair.model.errors import InputError
-
-FAMILIES = {
-    "any": "at least 0",
-    "positive": "positive",
-    "identical": "the same for all agents",
-    "ordered": "ranked alike by all agents",
-    "sorted": "listed from costliest to cheapest",
-    "normalised": "scaled to a total of 1 for each agent",
-}
 
 Rows: TypeAlias = Sequence[Sequence[Form]]
 Ranking: TypeAlias = Literal["first", "last"] | None
 """Whether each order of identical costs is a root, and which of two tied chores ranks higher."""
-
-
-def family_from(given: object) -> tuple[str, ...]:
-    """The names in ``"identical,positive"`` or in a list, in a fixed order and without ``any``."""
-    names = given.split(",") if isinstance(given, str) else given
-    if not isinstance(names, Iterable):
-        raise InputError('a family is named by text, as in "identical,positive"')
-    chosen = [name.strip().lower() if isinstance(name, str) else name for name in names]
-    for name in chosen:
-        require_one_of("family", name, FAMILIES)
-    return tuple(name for name in FAMILIES if name in chosen and name != "any")
 
 
 class Root(NamedTuple):
