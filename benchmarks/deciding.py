@@ -19,11 +19,11 @@ THREE_AGENTS = [
     *("invariant-1", "invariant-2", "invariant-3", "potential"),
 ]
 PAPER = [
-    ("Theorem 1, Lemma 2, Observations 1–6", OBSERVATIONS, [(2, 4), (2, 6), (3, 3), (3, 4), (4, 3)]),
-    ("Theorem 2", ["theorem-2"], [(3, 3), (3, 4)]),
-    ("Lemmas 4 and 5, Observations 7 to 10, invariants, potential", THREE_AGENTS, [(3, 3), (3, 4)]),
+    ("Theorem 1, Lemma 2, Observations 1 to 6", OBSERVATIONS, [(2, 5), (3, 4), (4, 3)]),
+    ("Theorem 2", ["theorem-2"], [(3, 4)]),
+    ("Lemmas 4 and 5, Observations 7 to 10, invariants, potential", THREE_AGENTS, [(3, 4)]),
     ("Lemma 3", ["lemma-3"], [(2, 6), (3, 6), (4, 6)]),
-    ("The remark on tightness", ["tightness"], [(n, 1) for n in (2, 6, 12)]),
+    ("The remark on tightness", ["tightness"], [(12, 1)]),
 ]  # fmt: skip
 
 
@@ -87,20 +87,14 @@ def cells(answer: Any, seconds: float) -> list[str]:
 
 def branching(seconds: float) -> None:
     """Longest first within 11/9 at 3 × 7, against branching on the property's comparisons too."""
-    row("Family", "Method", "Result", "Runs", "Time", "Times as long", header=True)
-    for family in ("identical,sorted", "identical"):
-        ask = partial(timed, lemmas.decide, agents=3, chores=7, family=family)
-        answer, ours = ask(seconds, claim="11/9-mms", algorithm=lemmas.longest_first)
-        row(family, "`decide`", *cells(answer, ours), 1)
-        for name, claim in (("Branching", by_branching), ("Branching lazily", by_branching_lazily)):
-            if family != "identical" or claim is by_branching_lazily:
-                answer, theirs = ask(seconds, claim=claim)
-                row(
-                    family,
-                    name,
-                    *cells(answer, theirs),
-                    f"{'>' * (answer is None)}{theirs / ours:.1f}",
-                )
+    ask = partial(timed, lemmas.decide, seconds, agents=3, chores=7, family="identical,sorted")
+    lemmas.decide("mms", agents=2, chores=2, algorithm="round-robin")  # Loads the modules.
+    row("Method", "Result", "Runs", "Time", "Times as long", header=True)
+    answer, ours = ask(claim="11/9-mms", algorithm=lemmas.longest_first)
+    row("`decide`", *cells(answer, ours), 1)
+    for name, claim in (("Branching lazily", by_branching_lazily), ("Branching", by_branching)):
+        answer, theirs = ask(claim=claim)
+        row(name, *cells(answer, theirs), f"{'>' * (answer is None)}{theirs / ours:.1f}")
 
 
 def algorithms(seconds: float) -> None:

@@ -26,8 +26,8 @@ def outputs(notebook):
         yield printed, shown
 
 
-def test_there_are_five():
-    assert len(NOTEBOOKS) == 5
+def test_there_are_six():
+    assert len(NOTEBOOKS) == 6
 
 
 @each

@@ -53,6 +53,8 @@ def _loaded(script: Script) -> Callable[[Any], object]:
     module = types.ModuleType(f"_script_{hashlib.sha256(script.source).hexdigest()[:16]}")
     module.__file__ = script.path
     sys.modules[module.__name__] = module  # Dataclasses look their module up.
+    if (folder := os.path.dirname(os.path.abspath(script.path))) not in sys.path:
+        sys.path.append(folder)  # So that it can import the files beside it.
     try:
         exec(compile(script.source, script.path, "exec"), vars(module))
     except (Exception, SystemExit) as error:

@@ -140,18 +140,8 @@ def test_bad_input(words, message):
 
 
 def test_decide_stops_at_its_budget_and_resumes():
-    words = [
-        "decide",
-        "mms",
-        "--worst",
-        "--agents",
-        "2",
-        "--chores",
-        "4",
-        "--algorithm",
-        "round-robin",
-        "--json",
-    ]
+    words = ["decide", "mms", "--worst", "--algorithm=round-robin", "--json"]
+    words += ["--agents=2", "--chores=4"]
     stopped = run(*words, "--budget", "10")
     assert stopped.exit_code == 3 and json.loads(stopped.stdout)["ratio"] is None
     resumed = run(*words)

@@ -25,7 +25,7 @@ from exactfair.lemmas.decision.paths import Escape
 
 TRUSTED = frozenset(
     {"builtins", "math", "fractions", "numbers", "operator", "itertools", "functools", "heapq"}
-    | {"bisect", "collections", "copy", "dataclasses", "enum", "typing", "abc", "statistics"}
+    | {"bisect", "collections", "copy", "dataclasses", "enum", "typing", "abc"}
     | {"decimal", "reprlib", "numpy", "gmpy2", "exactfair"}
 )
 """Their functions are taken to depend on their arguments alone, ``numpy.random`` apart."""
@@ -38,7 +38,7 @@ _REFUSED_NAMES = frozenset(
     {"__globals__", "__builtins__", "__subclasses__", "__code__", "__closure__", "__traceback__"}
     | {"gi_frame", "_form", "_trace"}
 )
-_CHANCE = frozenset({"random", "secrets", "uuid", "numpy.random"})
+_CHANCE = frozenset({"random", "secrets", "uuid", "numpy.random", "numpy.matlib"})
 _CONSTANTS = frozenset(
     {int, bool, float, complex, str, bytes, range, type(None), Fraction, Decimal, mpq, mpz}
 )
@@ -113,17 +113,16 @@ class Reach:
         if isinstance(value, types.ModuleType):
             _is_trusted(value.__name__, mention)
             self._modules.append(value)
+            self._note(value.__name__)
         elif isinstance(value, types.FunctionType):
             self._function(value, mention)
         elif isinstance(value, type):
             self._class(value, mention)
         elif isinstance(value, types.BuiltinFunctionType):
-            owner: Any = value.__self__
-            if owner is not None and not isinstance(owner, types.ModuleType):
-                self._follow([owner], mention)
-            elif not _is_trusted(value.__module__ or getattr(owner, "__name__", ""), mention):
+            if value.__module__ and not _is_trusted(value.__module__, mention):
                 mention.refuse(f"it calls {mention.name}, which is not written in Python")
-            self._note(value.__qualname__)
+            self._note(value.__module__, value.__qualname__)
+            self._follow([] if value.__module__ else [value.__self__], mention)  # A bound method.
         else:
             self._instance(value, mention)
         return None
@@ -153,7 +152,7 @@ class Reach:
             _require_trusted(cls, mention)
             return
         self._follow([each for each in (*cls.__bases__, type(cls)) if each is not type], mention)
-        self._watch(lambda: [v for k, v in vars(cls).items() if k not in _NOT_STATE], mention)
+        self._watch(partial(_members, cls), mention)
 
     def _function(self, function: types.FunctionType, mention: Mention) -> None:
         code = function.__code__
@@ -262,6 +261,10 @@ def _is_users(value: object) -> bool:
 
 def _binding(name: str, namespace: dict[str, Any]) -> list[Any]:
     return [namespace[name]] if name in namespace else []
+
+
+def _members(cls: type) -> list[Any]:
+    return [part for item in vars(cls).items() if item[0] not in _NOT_STATE for part in item]
 
 
 def _contents(value: Any) -> list[Any]:
