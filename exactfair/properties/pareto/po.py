@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,10 +15,13 @@ from exactfair.properties.ledger import Ledger
 from exactfair.properties.pareto.fpo import FPO
 from exactfair.properties.pareto.trades import Move
 from exactfair.properties.record import Property, Subject, Witness, always
-from exactfair.properties.search.budget import Budget
+from exactfair.properties.search.budget import SOLVER_DISCOUNT, Budget
 from exactfair.properties.search.question import Question, question_of
-from exactfair.properties.search.tree import solve
+from exactfair.properties.search.tree import linear_guide, solve
 from exactfair.properties.wording import spelled_out
+
+_WITHIN_REACH = 4000
+"""Up to so many cells a proof is likely to be found, so its programs count for still less."""
 
 
 def _judge(subject: Subject) -> Verdict:
@@ -38,7 +42,8 @@ def _judge(subject: Subject) -> Verdict:
         )
         if better is None:
             question = _dominance(problem, ledger.bundles, budget)
-            answer = solve(question, budget)
+            discount = SOLVER_DISCOUNT * (6 if problem.n * problem.m <= _WITHIN_REACH else 1)
+            answer = solve(question, budget, second=partial(linear_guide, discount=discount))
             if answer.first is None:
                 return Verdict("po", True, {"proof": question.proof(problem, answer.steps or ())})
             better = question.bundles(answer.first)

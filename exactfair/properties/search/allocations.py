@@ -94,13 +94,22 @@ class Search:
 
     def run(self, question: Question | None = None, *, limit: int = NO_LIMIT) -> Answer:
         """Search this question, or a narrower one. A proof past ``limit`` steps is not kept."""
-        question, fractional = question or self.question, FPO.name in self.required
-        referee: Referee | None = None
-        if (fractional or PO.name in self.required) and self.problem.has_rules:
-            referee = EfficiencyUnderRules(self.problem, question, fractional, self.budget)
-        elif fractional or PO.name in self.required:
-            referee = Efficiency(question, fractional, self.budget)
-        return solve(question, self.budget, referee, counting=self.counting, limit=limit)
+        fractional, budget = FPO.name in self.required, self.budget
+        if PO.name in self.required and not (fractional or self.counting or question):
+            # An allocation that is fPO is PO, and far quicker to find.
+            with budget.trial(budget.steps // 8):
+                answer = solve(self.question, budget, self._referee(self.question, True), limit=0)
+                if answer.first is not None:
+                    return answer
+        question, referee = question or self.question, None
+        if fractional or PO.name in self.required:
+            referee = self._referee(question, fractional)
+        return solve(question, budget, referee, counting=self.counting, limit=limit)
+
+    def _referee(self, question: Question, fractional: bool) -> Referee:
+        if self.problem.has_rules:
+            return EfficiencyUnderRules(self.problem, question, fractional, self.budget)
+        return Efficiency(question, fractional, self.budget)
 
     def blocked(self, lack: Shortfall) -> Answer:
         """The proof in one step that rules which cannot be met leave no allocation."""

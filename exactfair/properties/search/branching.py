@@ -31,9 +31,12 @@ class _Note(NamedTuple):
 class LinearGuide(Guide):
     """With a goal, it splits the count that raises the optimum most (reliability branching)."""
 
-    def __init__(self, question: Question, budget: Budget) -> None:
+    def __init__(self, question: Question, budget: Budget, discount: int) -> None:
         super().__init__(question)
-        self._program, self._separation = Relaxation(question, budget), Separation(question)
+        self._program, self._separation = (
+            Relaxation(question, budget, discount),
+            Separation(question),
+        )
         self._program.add(first_terms(question))
         self._conditional: list[Term] = []
         self._off: set[Term] = set()

@@ -11,6 +11,9 @@ DEFAULT_BUDGET = 1_000_000
 DEFAULT_FIND_BUDGET = 50_000_000
 """Steps for a search over all allocations."""
 
+SOLVER_DISCOUNT = 16
+"""A linear program with a goal counts for fewer steps, as it settles far more than a test."""
+
 _REPORT_EVERY = 100_000
 
 

@@ -7,7 +7,6 @@ by what is placed later, so only swaps close a case early, and each allocation i
 import math
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
@@ -16,6 +15,7 @@ from gmpy2 import mpq
 from exactfair.model.problem import Problem
 from exactfair.model.rational import ONE, ZERO
 from exactfair.properties.ledger import Ledger
+from exactfair.properties.pareto.dominance import dominating
 from exactfair.properties.pareto.fpo import FPO
 from exactfair.properties.pareto.trades import Move
 from exactfair.properties.record import Subject
@@ -94,16 +94,10 @@ class Efficiency(Referee):
                     trade, weights = self._along(cycle), None
                     if self.fractional or all(x <= box[m.chore].low[m.giver] for x, m in trade):
                         return _trade_step(trade), None
-        if weights is None and (improvement := self._improvement(box)):
-            return _trade_step(improvement), None
+        if weights is None and (better := dominating(self.question.rows, bundles, self.budget)):
+            after = [[bundle.get(k, 0) for k in range(len(box))] for bundle in better]
+            return _trade_step(_difference(box.lows(), after)), None
         return None, _Placed([bounds.low for bounds in box], bundles, weights)
-
-    def _improvement(self, box: Box) -> Trade:
-        """A trade of whole units among those that are placed, if there is one."""
-        placed, counts = [sum(bounds.low) for bounds in box], box.lows()
-        part = replace(self.question, kinds=[[k] for k in range(len(box))], stock=placed)
-        better = solve(part.dominating(counts), self.budget, limit=0).first
-        return [] if better is None else _difference(counts, better)
 
     def _lower(
         self, weights: list[mpq], bundles: Sequence[Mapping[int, int]], agent: int, kind: int

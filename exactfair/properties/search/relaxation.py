@@ -22,10 +22,8 @@ _PENALTY = 1000.0
 _NOISE = 1e-9
 _PRECISIONS = (12, 2520, 10**7, 10**13)
 """The greatest multiplier is tried as each of these in turn, since short numbers read better."""
-SOLVER_DISCOUNT = 16
-"""A program with a goal counts for fewer steps, as it settles far more than a quick test does."""
-_SMALL = 4000
-"""Up to so many counts, the proofs of PO are within reach, and their programs count for less."""
+_FEW_ROWS = 6
+"""With more rows than this, the coarsest multipliers seldom work, and nobody reads the sum."""
 
 
 class Solution(NamedTuple):
@@ -57,7 +55,7 @@ def quiet_solver() -> Any:
 class Relaxation:
     """One program, whose bounds follow the search and whose rows are added as they are needed."""
 
-    def __init__(self, question: Question, budget: Budget) -> None:
+    def __init__(self, question: Question, budget: Budget, discount: int) -> None:
         self.question, self._budget = question, budget
         n, kinds = question.n, len(question.kinds)
         self._size = size = n * kinds
@@ -71,9 +69,7 @@ class Relaxation:
         self.goal = None
         if question.gain or question.start is not None:
             self.goal = self._row(("gain" if question.gain else "moves", ()))
-        self._discount = SOLVER_DISCOUNT if self.goal else 1
-        if question.gain and size <= _SMALL:
-            self._discount *= 4
+        self._discount = discount if self.goal else 1
         self._spend(2000 + 4 * size)
         objective = np.zeros(size + 1)
         objective[-1] = _PENALTY if self.goal else 1
@@ -162,7 +158,7 @@ class Relaxation:
         fine = [int(dual * 2.0**80) * unit // row.scale for dual, row in used]
         top = max(fine)
         spread = unit // min(row.scale for row in rows)
-        for precision in (*_PRECISIONS, _PRECISIONS[-1] * spread):
+        for precision in (*_PRECISIONS[len(rows) > _FEW_ROWS :], _PRECISIONS[-1] * spread):
             times = [(2 * x * precision + top) // (2 * top) for x in fine]
             divisor = math.gcd(*times)
             terms = [(x // divisor, row) for x, row in zip(times, rows, strict=True) if x]

@@ -13,7 +13,7 @@ from typing import Any
 from gmpy2 import comb, mpz
 
 from exactfair.properties.search.box import Bounds, Box, Split
-from exactfair.properties.search.budget import Budget
+from exactfair.properties.search.budget import SOLVER_DISCOUNT, Budget
 from exactfair.properties.search.question import Counts, Question
 from exactfair.properties.search.screening import Screen, Totals
 
@@ -201,10 +201,11 @@ def _multinomial(sizes: Iterable[int]) -> mpz:
     return ways
 
 
-def _linear_guide(question: Question, budget: Budget) -> Guide:
+def linear_guide(question: Question, budget: Budget, discount: int = SOLVER_DISCOUNT) -> Guide:
+    """The guide of ``branching``. HiGHS is loaded only now."""
     from exactfair.properties.search.branching import LinearGuide
 
-    return LinearGuide(question, budget)
+    return LinearGuide(question, budget, discount)
 
 
 def solve(
@@ -214,13 +215,13 @@ def solve(
     *,
     counting: bool = False,
     limit: int = NO_LIMIT,
-    second: Callable[[Question, Budget], Guide] = _linear_guide,
+    second: Callable[[Question, Budget], Guide] = linear_guide,
 ) -> Answer:
     """The answer of whichever search ends first. Past the budget: ``UndecidedError``."""
     referee, n = referee or Referee(), question.n
     quick = Tree(Guide(question), referee, budget, counting, limit)
     # A bound on a goal closes most cases, and so does a guide that is made for the question.
-    has_goal = question.gain or question.start is not None or second is not _linear_guide
+    has_goal = question.gain or question.start is not None or second is not linear_guide
     descents = 0 if has_goal else 2 * len(question.kinds) * n * n
     if quick.advance(min(_HEAD_START, budget.steps // 4) + descents):
         return quick.answer

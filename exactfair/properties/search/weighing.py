@@ -16,9 +16,9 @@ import numpy as np
 
 from exactfair.model.problem import Array, Floats
 from exactfair.properties.search.box import Box, Split
-from exactfair.properties.search.budget import Budget
+from exactfair.properties.search.budget import SOLVER_DISCOUNT, Budget
 from exactfair.properties.search.question import Question
-from exactfair.properties.search.relaxation import SOLVER_DISCOUNT, quiet_solver
+from exactfair.properties.search.relaxation import quiet_solver
 from exactfair.properties.search.screening import Totals
 from exactfair.properties.search.tree import Guide
 
