@@ -29,7 +29,8 @@ def command(
     """Check a certificate with the independent checker.
 
     The exit status is 0 if it is valid, 1 if it is false, 2 if it is malformed, and 3 if a replay
-    is too long. The options from --sheet on describe the file of --instance.
+    is too long. It says what the claims are about: split chores, rules, or that no allocation
+    exists. The options from --sheet on describe the file of --instance.
     """
     if coq is not None:
         _require_module_name(coq)

@@ -3,13 +3,16 @@
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
+from benchmarks.proofs import he_tao, improved, round_robin
 from exactfair import Instance, Limits, audit, find, verify
 from exactfair.certify.certificate import certify
 from exactfair.model.errors import UndecidedError
 from exactfair.model.instance import problem_of
 from exactfair.properties.maximin import packing
+from exactfair.properties.maximin.evening import evened
 from exactfair.properties.search import tree
 from exactfair.properties.search.allocations import find_bundles
 from exactfair.properties.search.budget import Budget
@@ -17,6 +20,7 @@ from exactfair.properties.search.nearest import nearest
 from tests import brute
 from tests.properties.cases import KNOWN, checked
 from tests.properties.enumeration import SWEEP, Truth, moves, scattered, small_instance, some_names
+from tests.properties.ruled import ruled
 
 
 @pytest.fixture(params=["quick", "guided"])
@@ -170,3 +174,45 @@ def test_depth_is_not_bounded_by_recursion():
 def test_large_quantities_are_counted_not_listed():
     result = find(Instance([[1], [2], [3]], quantities=[10_000]), "ef1", count=True)
     assert result.count == 3 and result.proof is not None
+
+
+@pytest.mark.parametrize("kind", ["25th digit", "extreme", "zeros"])
+def test_numbers_that_floats_cannot_hold_still_get_proofs(rng, kind):
+    for _ in range(8 * SWEEP):
+        instance, bundles = ruled(rng, kind, agents=3, chores=4, most=2)
+        names = some_names(rng, instance)
+        truth = Truth(instance)
+        result = find(instance, names, count=True)
+        assert result.proof is not None
+        if "fpo" not in names:
+            assert result.count == len(truth.qualifying(names))
+        assert checked(instance, bundles, ["po"])["po"].holds is truth.holds("po", bundles)
+
+
+def test_the_local_search_keeps_every_item():
+    rng = random.Random(0)
+    for _ in range(40):
+        bundles = [[rng.randint(50, 100) for _ in range(4)] for _ in range(rng.randint(2, 8))]
+        capacity, items = max(map(sum, bundles)), sorted(x for bundle in bundles for x in bundle)
+        start = [items[k : k + 4] for k in range(0, len(items), 4)]
+        result = evened(start, capacity, Budget(10**6))
+        assert sorted(x for bundle in result for x in bundle) == items
+        assert len(result) == len(bundles) and max(map(sum, result)) <= capacity
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_po_and_the_alpha_of_mms_are_proved_beyond_any_replay(seed):
+    costs = np.random.default_rng(seed).integers(1, 101, (10, 40))
+    instance, holders = Instance(costs), improved(costs, round_robin(costs))
+    allocation = {agent: [] for agent in instance.agents}
+    for chore, holder in zip(instance.chores, holders, strict=True):
+        allocation[instance.agents[holder]].append(chore)
+    report = audit(instance, allocation, properties="po,mms")
+    assert "proof" in report["po"].witness and "mms" in report.alphas
+    assert report.certificate == audit(instance, allocation, properties="po,mms").certificate
+
+
+@pytest.mark.parametrize("agents", [5, 6])
+def test_he_and_taos_pattern_for_more_agents(agents):
+    assert he_tao(4) == KNOWN[0]["disutilities"]
+    assert verify(find(he_tao(agents), "efx").proof.to_json()).proved == {"none-exists": True}
