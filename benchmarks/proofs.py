@@ -22,6 +22,9 @@ from benchmarks.families import Matrix, matrix
 from exactfair import checker
 
 ROOT = Path(__file__).parents[1]
+_NO_REPLAYS = exactfair.Limits(replay=1)
+"""Short searches are otherwise left for the checker to replay, with no proof by cases."""
+
 Row = Sequence[object]
 
 
@@ -57,7 +60,7 @@ def _audited(costs: Matrix, holders: list[int], name: str) -> tuple[exactfair.Au
         for i, agent in enumerate(instance.agents)
     }
     start = time.process_time()
-    report = exactfair.audit(instance, allocation, properties=name)
+    report = exactfair.audit(instance, allocation, properties=name, limits=_NO_REPLAYS)
     return report, time.process_time() - start
 
 
