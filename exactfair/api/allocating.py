@@ -1,6 +1,7 @@
 """Certified allocations."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from exactfair.api.arguments import plan_from, publishing
 from exactfair.certify.certificate import Certificate, certify
 from exactfair.certify.impossible import require_satisfiable
+from exactfair.market.rescaling import shortened
 from exactfair.methods.registry import METHODS, Plan, run
 from exactfair.model.errors import InfeasibleError, InputError
 from exactfair.model.instance import Instance, instance_of, problem_of
@@ -221,7 +223,22 @@ def certified(problem: Problem, plan: Plan, observer: Observer | None = None) ->
     )
     if lost := [quote(chore) for chore, units, quantity in supply if units < quantity]:
         raise InputError(f"ε is too large for Lemma 2: Phase 1 cut every edge of {listing(lost)}")
-    return AllocationResult(problem, assignment, plan.method, assignment.fell_back)
+    return AllocationResult(
+        problem, _with_short_prices(problem, assignment), plan.method, assignment.fell_back
+    )
+
+
+def _with_short_prices(problem: Problem, assignment: Assignment) -> Assignment:
+    """Rescale the prices, unless that would cost pEF1 between markets that share no chore."""
+    bundles, prices = assignment.bundles, assignment.prices
+    if prices is None or (short := shortened(problem, bundles, prices)) == list(prices):
+        return assignment
+    before, after = (judge(problem, bundles, ["pef1"], prices=p)[-1].holds for p in (prices, short))
+    if before != after:
+        return assignment
+    names = [verdict.property for verdict in assignment.verdicts]
+    verdicts = judge(problem, bundles, names, prices=short) if names else ()
+    return replace(assignment, prices=short, verdicts=verdicts)
 
 
 def perturb(instance: Any, epsilon: object = None) -> Instance:

@@ -1,8 +1,10 @@
 """A certificate that has passed the checker, and how verdicts become one."""
 
 import json
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 from gmpy2 import mpq, mpz
@@ -22,16 +24,20 @@ from exactfair.model.verdict import Verdict
 class Certificate:
     """A self-contained proof of what an allocation or a market outcome satisfies."""
 
-    def __init__(self, document: dict[str, Any]) -> None:
+    def __init__(self, document: dict[str, Any], needs: Mapping[str, int] | None = None) -> None:
         self._document = document
+        self._needs = needs or {}  # The limits that its check went past, and how far.
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document, as a fresh copy."""
-        document: dict[str, Any] = json.loads(self.to_json())
+        document: dict[str, Any] = json.loads("".join(_layout(self._document, 0)))
         return document
 
     def to_json(self) -> str:
-        """The JSON document as ASCII text: the same bytes for the same input."""
+        """The JSON document as ASCII text: the same bytes for the same input.
+
+        If ``verify`` needs a raised limit for this text, the logger ``exactfair`` names it.
+        """
         return "".join(json_lines(self))
 
     def __eq__(self, other: object) -> bool:
@@ -49,8 +55,24 @@ def document_of(certificate: Certificate) -> dict[str, Any]:
 
 def json_lines(certificate: Certificate) -> Iterator[str]:
     """The text in pieces, laid out with one row, bundle or claim to a line."""
-    yield from _layout(certificate._document, 0)
-    yield "\n"
+    size = 0
+    for piece in chain(_layout(certificate._document, 0), ["\n"]):
+        size += len(piece)
+        yield piece
+    needs = dict(certificate._needs)
+    if size > checker.DEFAULT.file_bytes:
+        needs["file_bytes"] = size
+    if needs:
+        logging.getLogger("exactfair").warning(_advice(needs))
+
+
+def _advice(needs: Mapping[str, int]) -> str:
+    options = " ".join(f"--limit {name.replace('_', '-')}={size}" for name, size in needs.items())
+    arguments = ", ".join(f"{name}={size}" for name, size in needs.items())
+    return (
+        f"This certificate is past the default limits; to verify it, give {options}, "
+        f"or Limits({arguments}) in Python."
+    )
 
 
 def _layout(value: Any, depth: int) -> Iterator[str]:
@@ -110,9 +132,23 @@ def certify(
         }
         for verdict in verdicts
     ]
+    gauge = _Gauge(*map(min, checker.DEFAULT, limits))
+    gauge.allowed, gauge.needs = limits, {}
     with checker_errors():
-        document["version"] = checker.check(document, limits).least_version
-    return Certificate(document)
+        document["version"] = checker.check(document, gauge).least_version
+    return Certificate(document, gauge.needs)
+
+
+class _Gauge(checker.Limits):
+    """Limits that note how far a check goes past them, and refuse only what is past ``allowed``."""
+
+    allowed: checker.Limits
+    needs: dict[str, int]
+
+    def enforce(self, name: str, size: int, what: str) -> None:
+        if size > getattr(self, name):
+            self.allowed.enforce(name, size, what)
+            self.needs[name] = max(size, self.needs.get(name, 0))
 
 
 def _as_json(value: Any) -> Any:

@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any, TypeVar
 
 from exactfair.kernel.errors import FalseClaim, Malformed, expect, require, show
-from exactfair.kernel.limits import Limits, Meter, Ratio
+from exactfair.kernel.limits import Limits, Meter, Ratio, words
 from exactfair.kernel.reading import Names, array, fields, ratio
 from exactfair.kernel.rules import RULE_FIELDS, read_rules
 from exactfair.kernel.table import RowReader, read_numbers
@@ -45,6 +45,8 @@ class Case:
             self.prices = [ratio(texts[name], "market.prices", limits) for name in self.chores]
             for name, (price, _) in zip(self.chores, self.prices, strict=True):
                 expect(price >= 0, "the price of {} is negative", name)
+            # A price that is written out pays for four products of its own length.
+            self.meter.add(-sum((words(p) + words(q)) ** 2 // 8 for p, q in self.prices))
         self.surplus = document.get("surplus", 0)
         if self.fractional:
             expect("surplus" not in document, "surplus goes with an allocation, not with shares")
@@ -183,7 +185,8 @@ class Case:
     def cost(self, i: int, bundle: Bundle, parts: int = 1) -> Fraction:
         """d_i of a bundle in which nothing is forbidden to her."""
         whole = sum(map(mul, map(self.rows[i].__getitem__, bundle), bundle.values()))
-        return Fraction(whole, self.scales[i] * parts)
+        self.meter.multiply(whole, denominator := self.scales[i] * parts, 2)
+        return Fraction(whole, denominator)
 
     def view(self, i: int, j: int) -> Cost:
         """d_i(X_j)."""

@@ -66,7 +66,7 @@ def clear(
     prices = [ZERO] * problem.m
     shares = [{c: mpq(units) for c, units in bundle.items()} for bundle in free_bundles(problem)]
     used = engine
-    for agents, chores in _markets(problem):
+    for agents, chores in markets(problem):
         market = problem.restricted(agents, chores)
         outcome = walk(market, observer) if engine == "walk" else None
         if outcome is None:
@@ -116,7 +116,7 @@ def _scheme(market: Problem, engine: str, epsilon: mpq, observer: Observer | Non
     raise UndecidedError("no exact equilibrium within the budget; allow an --epsilon above 0")
 
 
-def _markets(problem: Problem) -> Iterator[tuple[list[int], list[int]]]:
+def markets(problem: Problem) -> Iterator[tuple[list[int], list[int]]]:
     """The agents and priced chores, in the groups that forbidden pairs cut off from each other."""
     priced = np.array(priced_chores(problem), dtype=int)
     allowed = ~problem.forbidden[:, priced]

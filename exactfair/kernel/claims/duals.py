@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactfair.kernel.case import Case
-from exactfair.kernel.claims.prices import PriceList
+from exactfair.kernel.claims.prices import PriceList, difference
 from exactfair.kernel.errors import FalseClaim, expect, require, show
 from exactfair.kernel.reading import fields
 from exactfair.kernel.rules import Rules
@@ -49,10 +49,12 @@ def check_values(case: Case, weights: list[Fraction], multipliers: list[Fraction
         a, b = offset.as_integer_ratio()
         top, added, bottom = top * b, a * bottom, bottom * b
         case.charge(top + abs(added) + bottom, len(case.bundles[i]), 0)
+        costliest = max(map(case.rows[i].__getitem__, case.bundles[i]), default=0)
+        case.meter.multiply(top + abs(added), costliest + bottom, 4 * len(case.bundles[i]))
         for c in case.bundles[i]:
-            value, (p, q) = top * case.rows[i][c] + added, prices[c]
-            if holders[c] < 0 or value * q > p * bottom:
-                prices[c], holders[c] = (value, bottom), i
+            value = top * case.rows[i][c] + added, bottom
+            if holders[c] < 0 or difference(case, value, prices[c]) > 0:
+                prices[c], holders[c] = value, i
     price_list = PriceList(case, prices)
     for k, (rate, offset) in enumerate(zip(rates, multipliers, strict=True)):
         skip = saturated(case, k).union(c for c in case.bundles[k] if holders[c] == k)

@@ -58,12 +58,15 @@ def least_alpha(case: Case, name: str) -> Cost:
     alpha = Fraction(0)
     for i in range(case.n):
         c, left = left_side(case, name, i)
-        if left <= alpha * envy_bound(case, name, i):
+        case.meter.multiply(alpha, bound := envy_bound(case, name, i), 4)
+        if left <= alpha * bound:
             continue
         right = right_side(case, name, i, c, most_envied(case, name, i, c))
         if right == 0:
             return None
-        alpha = alpha if right is None else max(alpha, left / right)
+        if right is not None:
+            case.meter.multiply(alpha, needed := left / right, 2)
+            alpha = max(alpha, needed)
     return alpha
 
 

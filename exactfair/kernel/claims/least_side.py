@@ -43,14 +43,15 @@ class Rivals:
             groups[case.parts[j], frozenset(case.bundles[j].items())].append(j)
         self.case, self.agents = case, [j for group in groups.values() for j in group[:2]]
         self.sizes = [case.whole_weights[j] * case.parts[j] for j in self.agents]
-        self.costs = views(case, self.agents)
+        self.costs, self.largest = views(case, self.agents), max(self.sizes)
         self.found: dict[tuple[int, int, bool], int | None] = {}  # Several claims ask the same.
 
     def most_envied(self, i: int, moved: int, finite: bool) -> int | None:
         """The j ≠ i with the least finite (d_i(X_j) + moved)/w_j."""
         if (i, moved, finite) not in self.found:
             case = self.case
-            costs = self.costs(finite_row(case, i) if finite else case.rows[i])
+            costs = list(self.costs(finite_row(case, i) if finite else case.rows[i]))
+            case.meter.multiply(max(costs) + moved, self.largest, 2 * len(costs))
             top, bottom, other = 1, 0, None  # The least so far is top/bottom, at first infinite.
             for j, size, cost in zip(self.agents, self.sizes, costs, strict=True):
                 lower = (cost + moved) * bottom < top * size

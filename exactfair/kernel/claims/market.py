@@ -59,6 +59,7 @@ def check_ceei(case: Case, name: str, holds: bool, witness: Any) -> None:
     message = "{} earns {}, outside [{}, {}]" if holds else "{} earns {}, within [{}, {}]"
     least, most = 1 - epsilon, 1 + epsilon
     for i, text in stated.items():
+        case.meter.multiply(epsilon, case.earnings[i], 4)
         earning, low, high = case.earnings[i], least * case.weights[i], most * case.weights[i]
         case.confirm(i, "the earning", text, earning)
         require((low <= earning <= high) == holds, message, case.agents[i], earning, low, high)

@@ -54,6 +54,8 @@ def evident_floor(case: Case, i: int, floor: int) -> bool:
     costs, counts = zip(*sorted(zip(case.rows[i], case.supply, strict=True))[::-1], strict=True)
     ends, sums = list(accumulate(counts)), list(accumulate(map(mul, costs, counts)))
 
+    case.meter.multiply(sums[-1], n, 6 * ends[-1] // n)
+
     def costliest(units: int) -> int:
         run = bisect_left(ends, units)
         return int(sums[run] - (ends[run] - units) * costs[run])

@@ -45,7 +45,8 @@ def check_fpo(case: Case, name: str, holds: bool, witness: Any) -> None:
     terms = [[burden.as_integer_ratio()] for burden in case.burdens]
     changes: dict[int, list[tuple[int, Ratio]]] = defaultdict(list)
     for (i, c, sign), amounts in flows.items():
-        flow, held = case.meter.total(amounts), Fraction(case.bundles[i].get(c, 0), case.parts[i])
+        case.meter.multiply(units := case.bundles[i].get(c, 0), case.parts[i], 2)
+        flow, held = case.meter.total(amounts), Fraction(units, case.parts[i])
         message = "{} gives {} of {} but holds {}"
         require(sign > 0 or flow <= held, message, case.agents[i], flow, case.chores[c], held)
         p, q = flow.as_integer_ratio()

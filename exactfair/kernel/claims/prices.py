@@ -18,6 +18,14 @@ def by_price(p: list[Ratio]) -> Callable[[Any], Any]:
     return cmp_to_key(lambda b, c: p[b][0] * p[c][1] - p[c][0] * p[b][1])
 
 
+def difference(case: Case, left: Ratio, right: Ratio) -> int:
+    """A number with the sign of left − right."""
+    (p, q), (r, s) = left, right
+    case.meter.multiply(p, s)
+    case.meter.multiply(r, q)
+    return p * s - r * q
+
+
 def plain_bargain(
     case: Case, prices: list[Ratio], i: int, rate: Fraction, offset: Fraction, skip: Container[int]
 ) -> int | None:
@@ -43,7 +51,8 @@ class PriceList:
         self.ceilings = [(p << 64) // q + 1 for p, q in prices]  # Above p_c·2^64.
         self.order = sorted(range(case.m), key=self.ceilings.__getitem__, reverse=True)
         if len(set(self.ceilings)) < len(set(prices)):  # Otherwise that order is already exact.
-            self.order.sort(key=by_price(prices), reverse=True)
+            exact = cmp_to_key(lambda b, c: difference(case, prices[b], prices[c]))
+            self.order.sort(key=lambda c: (self.ceilings[c], exact(c)), reverse=True)
 
     def bargain(self, i: int, rate: Fraction, offset: Fraction, skip: Container[int]) -> int | None:
         """The dearest such chore, if there is one."""
@@ -54,14 +63,17 @@ class PriceList:
         top, bottom = rate.numerator * case.scales[i], rate.denominator
         a, b = offset.as_integer_ratio()
         ceiling, floor = (top << 64) // bottom + 1, (a << 64) // b
-        enough = (ceiling * (ceilings[self.order[0]] - floor) >> 128) + 1
+        dearest = ceilings[self.order[0]]
+        case.meter.multiply(ceiling, abs(dearest) + abs(floor), 1 + len(case.bundles[i]))
+        enough = (ceiling * (dearest - floor) >> 128) + 1
         for c in self.order:
             if row[c] < enough and cells[c] is not None:
                 enough = (ceiling * (ceilings[c] - floor) >> 128) + 1
                 if row[c] < enough and c not in skip:
                     p, q = self.prices[c]
-                    case.charge(due := top * (p * b - a * q), 1, 1)
-                    if row[c] * bottom * q * b < due:
+                    paid, due = row[c] * bottom * q * b, top * (p * b - a * q)
+                    case.charge(max(paid, abs(due)), 1, 1)
+                    if paid < due:
                         return c
                     enough = row[c]
         return None
@@ -73,8 +85,8 @@ def mispriced(case: Case, rates: Sequence[Fraction], prices: list[Ratio]) -> tup
     for i, rate in enumerate(rates):
         top, bottom = rate.numerator * case.scales[i], rate.denominator
         for c in case.bundles[i]:
-            (p, q), cost = prices[c], case.rows[i][c] * bottom
-            if (p != cost or q != top) and cost * q != top * p:
+            paid = case.rows[i][c] * bottom, top  # d_i(c)/r_i.
+            if paid != prices[c] and difference(case, paid, prices[c]):
                 return i, c
         if (bargain := price_list.bargain(i, rate, Fraction(0), case.bundles[i])) is not None:
             return i, bargain

@@ -59,6 +59,7 @@ def right_side(case: Case, name: str, i: int, c: int | None, j: int | None) -> C
     kind = INEQUALITIES[name].right
     if kind == "share":
         everything = Fraction(sum(map(mul, case.rows[i], case.supply)), case.scales[i])
+        case.meter.multiply(everything, case.total_weight, 4)
         return everything * case.weights[i] / case.total_weight
     if j is None:
         return None
@@ -71,9 +72,12 @@ def right_side(case: Case, name: str, i: int, c: int | None, j: int | None) -> C
         right = Fraction(sum(row[b] * k for b, k in case.bundles[j].items()), case.scales[i])
     else:
         right = case.view(i, j)
-    if right is not None and kind == "bundle and chore" and c is not None:
+    if right is None:
+        return None
+    if kind == "bundle and chore" and c is not None:
         right += worth(case, name, i, c)
-    return None if right is None else right / case.weights[j]
+    case.meter.multiply(right, case.weights[j], 4)
+    return right / case.weights[j]
 
 
 def finite_row(case: Case, i: int) -> Sequence[int]:

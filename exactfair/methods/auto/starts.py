@@ -6,6 +6,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactfair.market.mpb import cheapest
+from exactfair.market.rescaling import shortened
 from exactfair.model.errors import InputError
 from exactfair.model.outcome import Outcome
 from exactfair.model.problem import Problem
@@ -51,7 +52,8 @@ def cheapest_start(problem: Problem) -> Start:
 
 def rounded_start(problem: Problem, outcome: Outcome) -> Start:
     """An equilibrium's whole units, and each shared unit, dearest first, to its poorest sharer."""
-    dealer = _Dealer(problem, outcome.prices)
+    prices = shortened(problem, outcome.shares, outcome.prices)
+    dealer = _Dealer(problem, prices)
     sharers: dict[int, list[int]] = {}
     left = list(problem.quantities)
     dual_weights = []
@@ -62,13 +64,13 @@ def rounded_start(problem: Problem, outcome: Outcome) -> Start:
             left[chore] -= units
             if amount != units:
                 sharers.setdefault(chore, []).append(agent)
-        paid = next(chore for chore in share if outcome.prices[chore])
+        paid = next(chore for chore in share if prices[chore])
         if problem.free[agent, paid]:
             raise InputError(
                 f"the start pays for {quote(problem.chores[paid])}, which is free to "
                 f"{quote(problem.agents[agent])}; balancing needs free chores to have price 0"
             )
-        dual_weights.append(outcome.prices[paid] / problem.allowed_cost(agent, paid))
-    for chore in sorted(sharers, key=outcome.prices.__getitem__, reverse=True):
+        dual_weights.append(prices[paid] / problem.allowed_cost(agent, paid))
+    for chore in sorted(sharers, key=prices.__getitem__, reverse=True):
         dealer.deal(chore, left[chore], sharers[chore])
     return dealer.bundles, dual_weights
