@@ -45,18 +45,20 @@ def _fresh(problem: Problem) -> object:
 
 def conferences() -> None:
     """Three reviewers a paper, against one min-cost flow. The check is included."""
-    row("Reviewers × papers", "Loads", "Missing", "allocate", "OR-Tools", "Ratio", header=True)
+    row("Reviewers × papers", "Fair and fPO", "Longest", *LOADS, header=True)
     for path in sorted(Path(os.environ["EXACTFAIR_PREFLIB"]).glob("*.cat")):
         bids = problem_of(read_instance(path, per_chore=3))
         costs = np.array([int(value or 0) for value in bids.values])[bids.codes]
+        reached, times, ratios = 0, [], []
         for loads in LOADS:
             problem = bounded(bids, loads)
             lows, highs = map(np.array, load_limits(problem))
             flow = partial(min_cost_flow, costs, ~bids.forbidden, 3, lows, highs)
-            missing = ", ".join(allocate(instance_of(problem)).missing) or "nothing"
-            ours, theirs = in_turn(5, partial(_fresh, problem), flow)
-            ratio = f"{ours.seconds / theirs.seconds:.1f}×"
-            row(f"{bids.n} × {bids.m}", loads, missing, ours, theirs, ratio)
+            reached += not allocate(instance_of(problem)).missing
+            ours, theirs = in_turn(9, partial(_fresh, problem), flow)
+            times.append(ours)
+            ratios.append(f"{ours.seconds / theirs.seconds:.1f}×")
+        row(f"{bids.n} × {bids.m}", f"{reached} of {len(LOADS)}", max(times), *ratios)
 
 
 def _instances(sizes: tuple[int, int], count: int, conflicts: bool) -> Iterator[Problem]:

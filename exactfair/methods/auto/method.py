@@ -24,6 +24,9 @@ Origin = Literal["equilibrium", "cheapest"]
 _SEARCH_BUDGET = 100_000
 """Steps of exhaustive search, when forbidden pairs block the prices."""
 
+_FEW_ROUNDS = 10
+"""Rounds of the search under rules, when there are none and conflicts hide some envy."""
+
 
 def step_budget(problem: Problem) -> int:
     """Balancing steps allowed from each start: polynomial, and far above any run observed."""
@@ -58,8 +61,7 @@ def _under_rules(problem: Problem, options: Options, observer: steps.Observer | 
             return None
         free = replace(problem, distinct=False, min_loads=None, max_loads=None)
         try:
-            plain = Options(budget=options.budget, no_copies=True)
-            return allocate_without_copies(free, plain, None).bundles
+            return allocate_without_copies(free, Options(no_copies=True), None).bundles
         except UndecidedError:
             return None
 
@@ -79,9 +81,8 @@ def _without_hidden_envy(
     from exactfair.methods.rules.method import fair_and_efficient
     from exactfair.methods.rules.search import Search
 
-    found = _search(problem, "ef1-finite") or fair_and_efficient(
-        Search(problem, None), options.budget
-    )
+    rounds = _FEW_ROUNDS if options.budget is None else min(options.budget, _FEW_ROUNDS)
+    found = fair_and_efficient(Search(problem, None), rounds) or _search(problem, "ef1-finite")
     if found is None:
         return None
     priced = _priced(problem, found.bundles)
