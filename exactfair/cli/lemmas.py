@@ -19,6 +19,7 @@ from exactfair.formats.files.source import Source, located
 from exactfair.lemmas.baselines import BASELINES
 from exactfair.lemmas.cases import case_parts, is_case
 from exactfair.lemmas.conjectures import CONJECTURE
+from exactfair.lemmas.families import FAMILIES
 from exactfair.lemmas.scripts import script_from
 from exactfair.lemmas.statements import ERRATA, STATEMENTS
 from exactfair.methods.registry import METHODS
@@ -35,7 +36,7 @@ _family_option = click.option(
     metavar="LIST",
     default="any",
     show_default=True,
-    help="Only costs that are positive, identical, ordered, sorted or normalised.",
+    help=f"Only costs in these families: {', '.join(FAMILIES)}.",
 )
 _STATUS = {"proved": 0, "fails": 1, "refuted": 1, "undecided": 3}
 
@@ -126,6 +127,8 @@ def check_command(
     read = files.instance(instance)
     if files.refutes == CONJECTURE and conjecture is None:
         note("This case refutes a conjecture; name it with --conjecture to replay that.")
+    elif isinstance(files.refutes, str) and " " in files.refutes and conjecture is None:
+        note(f"This case refutes that {printable(files.refutes)}, which is not checked here.")
     with redirect_stdout(sys.stderr):  # A conjecture may print.
         report = lemmas.check(
             read,

@@ -28,6 +28,7 @@ from exactfair.model.steps import Step
 from exactfair.model.verdict import Verdict
 
 CONJECTURE = "conjecture"
+TRUTH_VALUE, ASSERTION = "the truth value", "an assertion failed"
 
 
 class Run:
@@ -141,7 +142,7 @@ def _evaluated(
 
 def failed_assertion(error: AssertionError) -> Comparison:
     """The false comparison that stands for it."""
-    return Comparison(0, "==", 1, f"an assertion failed {error}".strip())
+    return Comparison(0, "==", 1, f"{ASSERTION} ({error})" if str(error) else ASSERTION)
 
 
 def exact_side(side: object) -> Any:
@@ -161,7 +162,7 @@ def comparisons_in(answer: object, read: Callable[[Any], Any] = exact_side) -> l
     if answer is None:
         return []
     if isinstance(answer, bool | np.bool_):
-        return [Comparison(int(answer), "==", 1, "the truth value")]
+        return [Comparison(int(answer), "==", 1, TRUTH_VALUE)]
     if isinstance(answer, Comparison):
         left, right = read(answer.left), read(answer.right)
         return [replace(answer, left=left, right=right, what=str(answer.what))]

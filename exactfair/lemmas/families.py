@@ -14,6 +14,7 @@ FAMILIES = {
     "identical": "the same for all agents",
     "ordered": "ranked alike by all agents",
     "sorted": "listed from costliest to cheapest",
+    "first-sorted": "listed from the first agent's costliest to her cheapest",
     "normalised": "scaled to a total of 1 for each agent",
 }
 
@@ -40,6 +41,9 @@ def conformed(rows: Sequence[Sequence[int]], family: Sequence[str]) -> list[list
         order = sorted(chores, key=totals.__getitem__, reverse=True)
         ranked = (sorted(row, reverse=True) for row in table)
         table = [[row[order.index(c)] for c in chores] for row in ranked]
+    if "first-sorted" in family:
+        order = sorted(chores, key=table[0].__getitem__, reverse=True)
+        table = [[row[c] for c in order] for row in table]
     if "normalised" in family:
         table = [row if any(row) else [1] * len(row) for row in table]
         table = [[mpq(cost, sum(row)) for cost in row] for row in table]

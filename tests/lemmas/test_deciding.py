@@ -295,6 +295,27 @@ def test_a_planted_fault_in_the_rounding_is_refuted(monkeypatch, statement):
     assert lemmas.check(decision.counterexample)[statement].holds is False
 
 
+@pytest.mark.parametrize(
+    ("family", "member"),
+    [
+        ("positive", lambda a, b: min(*a, *b) > 0),
+        ("identical", lambda a, b: a == b),
+        (
+            "ordered",
+            lambda a, b: not ((a[0] < a[1] and b[0] > b[1]) or (a[0] > a[1] and b[0] < b[1])),
+        ),
+        ("sorted", lambda a, b: a[0] >= a[1] and b[0] >= b[1]),
+        ("first-sorted", lambda a, b: a[0] >= a[1]),
+        ("normalised", lambda a, b: sum(a) == sum(b) == 1),
+    ],
+)
+def test_a_family_has_its_members_and_no_others(family, member):
+    ask = partial(decide, agents=2, chores=2, family=family)
+    assert ask(lambda d: member(*d)).status == "proved"
+    for a, b in product([[0, 1], [1, 0], [1, 1], [1, 2]], repeat=2):
+        assert (ask(lambda d, point=[a, b]: d != point).status == "refuted") == member(a, b)
+
+
 def test_the_three_agent_method():
     names = "theorem-2,lemma-3,invariant-1,invariant-2,invariant-3"
     decision = decide(names, agents=3, chores=3, workers=1)

@@ -91,6 +91,7 @@ def test_followed(tmp_path, body, before):
         ("f()", "f = functools.partial(random.randrange, 2)", "random choices"),
         ("f()", "f = functools.cache(draw)", "random choices"),
         ("f()", "from zlib import crc32 as f", "module zlib"),
+        ("nx.Graph()", "import networkx as nx", "it "),
         ("time.time()", "", "module time"),
         ("now()", "from time import time as now", "module time"),
         ("os.urandom(1)", "", "module os"),

@@ -215,6 +215,7 @@ MEMBERS = {
     "positive": lambda rows: min(map(min, rows)) > 0,
     "identical": lambda rows: len(set(rows)) == 1,
     "sorted": lambda rows: all(list(row) == sorted(row, reverse=True) for row in rows),
+    "first-sorted": lambda rows: list(rows[0]) == sorted(rows[0], reverse=True),
     "normalised": lambda rows: {sum(row) for row in rows} == {1},
     "ordered": lambda rows: all(
         (a[j] - a[k]) * (b[j] - b[k]) >= 0

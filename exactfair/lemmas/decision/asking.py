@@ -124,7 +124,7 @@ def _ranking(question: Question) -> Ranking:
     The choice affects only the speed: the roots cover the family either way.
     """
     family, m = question.family, question.m
-    if "identical" not in family or "sorted" in family or m < 3:
+    if "identical" not in family or {"sorted", "first-sorted"} & set(family) or m < 3:
         return None
     try:
         explorer = explorer_for(question)

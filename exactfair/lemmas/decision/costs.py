@@ -49,6 +49,8 @@ class Family:
                 total = sum(block, space.zero)
                 sides += [total.at_least(space.one), space.one.at_least(total)]
         rows = [[block[order.index(c)] for c in range(self.m)] for block in blocks]
+        if "first-sorted" in self.names:
+            sides += [higher.at_least(lower) for higher, lower in pairwise(rows[0])]
         return Root(sides, rows * (self.n // len(rows)))
 
 

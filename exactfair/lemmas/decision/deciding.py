@@ -63,7 +63,8 @@ def decide(
         Takes the rows of costs, and returns for each agent a list of chore positions from 0. It
         may add costs, scale them by ints and Fractions, and compare them.
     family : str or list of str, default "any"
-        Any of ``positive``, ``identical``, ``ordered``, ``sorted`` and ``normalised``.
+        Any of ``positive``, ``identical``, ``ordered``, ``sorted``, ``first-sorted`` and
+        ``normalised``.
     epsilon : number or str, optional
         Algorithm 1's ε: a number, or text in n and m. By default the paper's 1/(5nm).
     budget : int, optional
@@ -204,15 +205,13 @@ def _result(claim: Claim, progress: Progress, resumable: bool) -> Decision:
     kind = WorstCase if claim.question.worst else Decision
     result = kind(
         status="undecided",
-        claim=claim.text,
+        claim=_measure(claim.question) if claim.question.worst else claim.text,
         scope=claim.scope,
         checked=False,
         runs=progress.runs,
         multipliers=progress.multipliers,
         query=claim.query if isinstance(claim, ExistenceClaim) else None,
     )
-    if isinstance(result, WorstCase):
-        result = replace(result, measure=_measure(claim.question))
     try:
         if progress.witness and progress.refuted:
             return _refuted(result, claim, progress.witness)
@@ -252,7 +251,7 @@ def _confirmed(claim: Claim, witness: Witness, shows: Callable[[Case], object]) 
 
 def _refuted(result: Decision, claim: Claim, witness: Witness) -> Decision:
     case = _confirmed(claim, witness, claim.violation)
-    reason = claim.violation(case)
+    result, reason = replace(result, claim=claim.text), claim.violation(case)
     return replace(result, status="refuted", checked=True, counterexample=case, reason=reason)
 
 

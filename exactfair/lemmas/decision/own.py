@@ -10,7 +10,13 @@ from typing import Any, NamedTuple
 
 from exactfair.lemmas.cases import Case
 from exactfair.lemmas.comparison import Comparison, as_text, is_infinite, tightness
-from exactfair.lemmas.conjectures import comparisons_in, exact_side, failed_assertion
+from exactfair.lemmas.conjectures import (
+    ASSERTION,
+    TRUTH_VALUE,
+    comparisons_in,
+    exact_side,
+    failed_assertion,
+)
 from exactfair.lemmas.decision import fairness
 from exactfair.lemmas.decision.costs import Family, Root, Rows
 from exactfair.lemmas.decision.failures import ALWAYS, Failure, Level, violations
@@ -222,7 +228,11 @@ class InequalityClaim(OwnClaim):
 
     def violation(self, case: Case) -> str | None:
         tightest = min(self.on_case(case), key=tightness, default=None)
-        return None if tightest is None or tightest.holds else printable(str(tightest))
+        if tightest is None or tightest.holds:
+            return None
+        if tightest.what == TRUTH_VALUE:
+            return "It returns False."
+        return printable(tightest.what if tightest.what.startswith(ASSERTION) else str(tightest))
 
     def size(self, case: Case) -> Any:
         tightest = min(self.on_case(case), key=tightness, default=None)

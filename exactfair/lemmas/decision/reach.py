@@ -164,26 +164,31 @@ class Reach:
             # A library's wrapper may hold a function of the user's.
             held = [part for cell in cells.values() for part in _contents(cell)]
             return self._follow([each for each in held if _is_users(each)], mention)
-        self.files.add(code.co_filename)
-        start = Mention(code.co_filename, code.co_firstlineno, f"a default of {code.co_name}")
-        self._follow([function.__defaults__, function.__kwdefaults__], start)
-        self._follow([vars(function)], start._replace(name=f"an attribute of {code.co_name}"))
-        self._code(code, function, cells)
+        # What an installed library does is reported at the user's line that leads to it.
+        via = mention if mention.file and "site-packages" in code.co_filename else None
+        if via is None:
+            self.files.add(code.co_filename)
+        own = f"a default or an attribute of {code.co_name}"
+        start = via or Mention(code.co_filename, code.co_firstlineno, own)
+        self._follow([function.__defaults__, function.__kwdefaults__, vars(function)], start)
+        self._code(code, function, cells, via)
         return None
 
-    def _code(self, code: types.CodeType, function: Any, cells: dict[str, Any]) -> None:
+    def _code(
+        self, code: types.CodeType, function: Any, cells: dict[str, Any], via: Mention | None
+    ) -> None:
         self._note(code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames)
         instructions = list(dis.get_instructions(code))
         for k, each in enumerate(instructions):
             name, line = each.argval, each.positions and each.positions.lineno
             if isinstance(name, types.CodeType):
-                self._code(name, function, cells)
+                self._code(name, function, cells, via)
                 continue
             if each.opcode in dis.hasconst:
                 self._note(name)
             if not isinstance(name, str) or name.startswith("@"):  # pytest adds such names.
                 continue
-            mention = Mention(code.co_filename, line or code.co_firstlineno, name)
+            mention = via or Mention(code.co_filename, line or code.co_firstlineno, name)
             if each.opname in ("STORE_GLOBAL", "DELETE_GLOBAL"):
                 mention.refuse(f"it changes {name}, which outlives the run")
             elif each.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
@@ -229,7 +234,8 @@ def _is_trusted(module: str, mention: Mention) -> bool:
     if top in TRUSTED or (top in sys.stdlib_module_names and top.lstrip("_") in TRUSTED):
         return True
     if top in sys.stdlib_module_names and top != "__main__" and _is_pythons_own(top):
-        mention.refuse(f"it uses the module {top}")
+        way = f", by way of {mention.name}" * (mention.name != top)
+        mention.refuse(f"it uses the module {top}{way}")
     return False
 
 

@@ -20,7 +20,7 @@ class Decision:
     ----------
     status : {"proved", "refuted", "undecided"}
     claim, scope : str
-        What was claimed, and for what.
+        What was claimed or measured, and over what.
     checked : bool
         Whether the answer was confirmed without trusting a solver: a proof by exact multipliers,
         or a counterexample by running it.
@@ -111,7 +111,6 @@ class WorstCase(Decision):
     attained: bool = False
     case: Case | None = None
     reached: Fraction | float | None = None
-    measure: str = ""
 
     @property
     def instance(self) -> Instance | None:
@@ -132,13 +131,13 @@ class WorstCase(Decision):
             yield from super()._lines()
             return
         if self.status == "undecided":
-            yield f"Undecided: {self.measure}, over {self.scope}."
+            yield f"Undecided: {self.claim}, over {self.scope}."
             yield f"{self.reason}"
             lead = f"The worst so far is {shown(self.reached or 0)}, on"
         else:
             value = self.slack if self.ratio is None else self.ratio
             exact = "undefined" if value is None else shown(value)
-            yield f"Proved: {self.measure} is {exact}, over {self.scope}."
+            yield f"Proved: {self.claim} is {exact}, over {self.scope}."
             near = f"No instance attains it. It is approached: {shown(self.reached or 0)} on"
             lead = "It is attained by" if self.attained else near
         if self.case:

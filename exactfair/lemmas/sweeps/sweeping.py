@@ -94,8 +94,8 @@ def sweep(
     exact_size : bool
         Take only instances with exactly so many ``agents`` and ``chores``.
     family : str or list of str, default "any"
-        Take only costs that are ``positive``, ``identical``, ``ordered``, ``sorted`` or
-        ``normalised``.
+        Take only costs that are ``positive``, ``identical``, ``ordered``, ``sorted``,
+        ``first-sorted`` or ``normalised``.
     search : int, optional
         How many more instances a local search on the slack may try, for each inequality that is
         not yet refuted. For a seeded sweep of a conjecture it is eight times ``count`` by default,
@@ -163,8 +163,11 @@ def sweep(
 
 
 def _exhaustive_count(n: int, m: int, top: int, bounds: Bounds) -> int:
-    if "ordered" in bounds.family and not {"identical", "sorted"} & set(bounds.family):
-        raise InputError("an exhaustive sweep cannot count ordered costs; take the family sorted")
+    family = set(bounds.family)
+    if "sorted" not in family and (
+        "first-sorted" in family or ("ordered" in family and "identical" not in family)
+    ):
+        raise InputError("an exhaustive sweep cannot count these costs; take the family sorted")
     total = 0
     for _, count in exhaustive_sizes(n, m, top, bounds):
         if (total := total + count) > MOST_INSTANCES:
