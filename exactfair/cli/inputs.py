@@ -13,19 +13,18 @@ from gmpy2 import mpq
 from exactfair import checker
 from exactfair.api.verifying import checked_file, holds_certificate
 from exactfair.certify.certificate import Certificate
+from exactfair.cli.options import LIMIT_NAMES, READING_OPTIONS
 from exactfair.cli.output import note
 from exactfair.formats.allocations import Given, holdings_in, prices_in
-from exactfair.formats.files.source import FilePath, Source, read_source
+from exactfair.formats.files.source import COSTS, WARNING, FilePath, Source, read_source
 from exactfair.formats.instances import instance_in
-from exactfair.formats.options import LAYOUTS, RULE_OPTIONS, TOTALS, Options
+from exactfair.formats.options import MEANING_OPTIONS, Options
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of, summary
 from exactfair.model.limits import Limits
 from exactfair.model.problem import Problem
 from exactfair.model.rational import fraction, parse, rational
 from exactfair.model.text import plural, printable, quote
-
-_LIMITS = [field.name.replace("_", "-") for field in dataclasses.fields(Limits)]
 
 
 class _Rational(click.ParamType):  # type: ignore[type-arg]
@@ -47,9 +46,11 @@ class Reading:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self._stdin_used = False
+        self._stdin_used = any(path == "-" for _, path in options.side_files)
         self.terms: list[str] = []
-        """The costs given to a .cat file's categories, without which a result means little."""
+        """What bids were taken to cost, and the warnings. Without them a result may mislead."""
+        self.notes: list[str] = []
+        """All that was said about the instance."""
 
     @property
     def limits(self) -> Limits:
@@ -63,7 +64,7 @@ class Reading:
     def holdings(self, path: FilePath, problem: Problem) -> Given:
         """The allocation in a file."""
         source = self._source(path)
-        given = holdings_in(source, problem, self._for_other_files())
+        given = holdings_in(source, problem, self.options.for_other_files())
         holders = plural(sum(map(bool, given.holdings)), "agent")
         kind = "fractional shares" if given.fractional else "an allocation"
         _report(source, f"{kind} for {holders}{'' if given.prices is None else ', with prices'}")
@@ -72,7 +73,7 @@ class Reading:
     def prices(self, path: FilePath, problem: Problem) -> tuple[mpq, ...]:
         """The prices in a file."""
         source = self._source(path)
-        prices = prices_in(source, problem, self._for_other_files())
+        prices = prices_in(source, problem, self.options.for_other_files())
         _report(source, plural(len(prices), "price"))
         return prices
 
@@ -81,7 +82,7 @@ class Reading:
         source = self._source(path)
         if not holds_certificate(source, self.options):
             return self._instance(source)
-        self.options.refuse("a certificate, which states its own rules", *RULE_OPTIONS)
+        self.options.refuse("a certificate, which states its own instance", *MEANING_OPTIONS)
         return Certificate(self._certificate(source)[0])
 
     def certificate(self, path: FilePath) -> tuple[dict[str, Any], checker.Summary]:
@@ -99,8 +100,15 @@ class Reading:
         instance = instance_in(source, self.options)
         problem = problem_of(instance)
         names = f"agents {_some(problem.agents)}; chores {_some(problem.chores) or 'none'}"
-        _report(source, summary(problem), names)
-        self.terms = [printable(f"Bid {n}.") for n in source.notes if n.startswith("costs: ")]
+        costs = [note for note in source.notes if note.startswith(COSTS)]
+        direction = [] if any("better" in note for note in costs) else [_direction(self.options)]
+        _report(source, summary(problem), names, *direction)
+        warnings = [note for note in source.notes if note.startswith(WARNING)]
+        self.terms = [printable(f"Bid {note}.") for note in costs]
+        self.terms += [printable(f"{note[0].upper()}{note[1:]}.") for note in warnings]
+        self.notes = list(
+            map(printable, [f"{source.name}: {summary(problem)}", *direction, *source.notes])
+        )
         return instance
 
     def _certificate(self, source: Source) -> tuple[dict[str, Any], checker.Summary]:
@@ -109,10 +117,11 @@ class Reading:
         _report(source, f"a certificate for {plural(agents, 'agent')}, {plural(chores, 'chore')}")
         return document, proved
 
-    def _for_other_files(self) -> Options:
-        """The options about sheets and layout describe the instance alone."""
-        given = self.options
-        return Options(encoding=given.encoding, decimal=given.decimal, limits=given.limits)
+
+def _direction(options: Options) -> str:
+    if options.utilities:
+        return "the cells are utilities: a lower number is worse"
+    return "a higher cost is worse"
 
 
 def _some(names: tuple[str, ...]) -> str:
@@ -128,8 +137,8 @@ def _limits(settings: Iterable[str]) -> Limits:
     chosen = {}
     for setting in settings:
         name, _, number = setting.partition("=")
-        if name.replace("_", "-") not in _LIMITS:
-            raise InputError(f"--limit: {quote(name)} is not one of {', '.join(_LIMITS)}")
+        if name.replace("_", "-") not in LIMIT_NAMES:
+            raise InputError(f"--limit: {quote(name)} is not one of {', '.join(LIMIT_NAMES)}")
         try:
             value = parse(number.replace("_", ""))
         except InputError:
@@ -140,70 +149,19 @@ def _limits(settings: Iterable[str]) -> Limits:
     return Limits(**chosen)
 
 
-_OPTIONS = [
-    click.option("--distinct", is_flag=True, help="Nobody holds two units of one chore."),
-    click.option(
-        "--per-chore",
-        type=click.IntRange(min=1),
-        metavar="K",
-        help="Each chore goes to K different agents. A quantity in the file overrides K.",
-    ),
-    click.option(
-        "--min-load", type=click.IntRange(min=0), metavar="N", help="The fewest units for an agent."
-    ),
-    click.option(
-        "--max-load",
-        type=click.IntRange(min=0),
-        metavar="N",
-        help="The most units for an agent. Her own bounds in the file override these two.",
-    ),
-    click.option(
-        "--even-loads",
-        is_flag=True,
-        help="Each load is less than 1 away from the agent's weighted part of the units.",
-    ),
-    click.option("--weights-from-loads", is_flag=True, help="An agent's weight is her max load."),
-    click.option("--sheet", metavar="NAME|N", help="The sheet of a workbook."),
-    click.option("--transpose", is_flag=True, help="Rows are chores, and columns are agents."),
-    click.option(
-        "--layout",
-        type=click.Choice(LAYOUTS),
-        help="The shape of a table, where it is unclear; long is a row per agent and chore.",
-    ),
-    click.option(
-        "--totals",
-        type=click.Choice(TOTALS),
-        help="What to do with a row or column that looks like totals.",
-    ),
-    click.option(
-        "--costs",
-        metavar="COSTS",
-        help="The costs of words (yes=1,maybe=2), or of a .cat file's categories (1,2,5).",
-    ),
-    click.option("--missing", metavar="COST|forbid", help="What a blank or absent cell means."),
-    click.option("--utilities", is_flag=True, help="Chores are written as negative utilities."),
-    click.option("--encoding", metavar="NAME", help="The encoding of text, such as cp1252."),
-    click.option("--delimiter", metavar="CHAR", help="What separates cells, such as ';' or tab."),
-    click.option("--decimal", metavar="point|comma", help="The decimal mark, to settle 1,234."),
-    click.option(
-        "--limit",
-        metavar="NAME=N",
-        multiple=True,
-        help=f"Change a limit: {', '.join(_LIMITS)}.",
-    ),
-]
-
-
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give a command the reading options, which reach it as one argument, ``reading``."""
 
     @functools.wraps(command)
     def with_reading(*arguments: Any, limit: tuple[str, ...], **values: Any) -> Any:
         names = [field.name for field in dataclasses.fields(Options) if field.name != "limits"]
-        options = Options(limits=_limits(limit), **{name: values.pop(name) for name in names})
+        given = {name: value for name in names if (value := values.pop(name)) != ()}
+        if "costs" in given:
+            given["costs"] = ",".join(given["costs"])
+        options = Options(limits=_limits(limit), **given)
         return command(*arguments, reading=Reading(options), **values)
 
     decorated: Callable[..., Any] = with_reading
-    for option in reversed(_OPTIONS):
+    for option in reversed(READING_OPTIONS):
         decorated = option(decorated)
     return decorated

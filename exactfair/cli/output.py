@@ -7,8 +7,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Protocol
 
+import click
+
 from exactfair.formats.files.atomic import check_writable, is_stream, write_atomically
 from exactfair.formats.files.source import FilePath, label
+from exactfair.formats.options import FILE_OPTIONS
 from exactfair.model.errors import InputError
 from exactfair.model.text import printable
 
@@ -20,7 +23,7 @@ QUIET_SECONDS = 0.5
 
 def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath | None]) -> None:
     """Refuse, before any work, outputs that would destroy a file or could not be written."""
-    read = {_identity(path) for path in inputs if path is not None}
+    read = {_identity(path) for path in (*inputs, *_side_files()) if path is not None}
     written = set()
     for path in outputs:
         if path is None or os.fspath(path) == "-":
@@ -36,6 +39,14 @@ def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath 
         if identity in written:
             raise InputError(f"{label(path)} is named for two outputs; give each its own file")
         written.add(identity)
+
+
+def _side_files() -> Iterator[FilePath | None]:
+    """The inputs that the running command's reading options name."""
+    context = click.get_current_context(silent=True)
+    for name in FILE_OPTIONS if context else ():
+        given = context.params.get(name) if context else None
+        yield from given if isinstance(given, tuple) else [given]
 
 
 def _identity(path: FilePath) -> object:

@@ -9,6 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactfair.certify.certificate import Certificate, document_of
+from exactfair.formats.cells.delimited import text_grid
 from exactfair.formats.files.decoding import as_utf8
 from exactfair.formats.files.jsontext import is_certificate, looks_like_json, parse_json
 from exactfair.formats.files.source import FilePath, Source, located, read_source
@@ -113,7 +114,8 @@ def _require_same_names(problem: Problem, document: dict[str, Any]) -> None:
 
 
 def _bundles(problem: Problem, given: Any, limits: Limits) -> list[dict[int, mpq]]:
-    agents, chores = Names("agent", problem.agent_index), Names("chore", problem.chore_index)
+    agents = Names("agent", problem.agent_index, problem.aliases)
+    chores = Names("chore", problem.chore_index)
     holdings: list[dict[int, mpq]] = [{} for _ in problem.agents]
     seen = set()
     for name, bundle in _by_agent(problem, given):
@@ -238,28 +240,26 @@ def prices_from(problem: Problem, given: Any, limits: Limits = DEFAULT_LIMITS) -
 
 
 def holdings_in(source: Source, problem: Problem, options: Options) -> Given:
-    """The allocation in a file: JSON, a certificate, or rows of ``agent,chore[,amount]``."""
+    """The allocation in a file: JSON, a certificate, a rota, or a conference system's."""
+    from exactfair.formats.rotas.files import allocation_document
+
     with located(source.name):
-        document = _document(source, problem, options, "allocation")
+        document = allocation_document(source, problem, options)
         return holdings_from(problem, document, options.limits)
 
 
 def prices_in(source: Source, problem: Problem, options: Options) -> tuple[mpq, ...]:
     """The prices in a file: JSON, a certificate, or rows of ``chore,price``."""
+    from exactfair.formats.cells.tables import side_grid
+    from exactfair.formats.rotas.prices import price_rows
+
     with located(source.name):
-        return prices_from(problem, _document(source, problem, options, "prices"), options.limits)
-
-
-def _document(source: Source, problem: Problem, options: Options, what: str) -> Any:
-    text = b""
-    if not source.is_workbook:
-        text = as_utf8(source, options.encoding, prefer_utf8=True)
-        if looks_like_json(source, text):
-            return parse_json(text, options.limits)
-    from exactfair.formats.tables import listings
-
-    read = listings.allocation_rows if what == "allocation" else listings.price_rows
-    return read(source, text, problem, options)
+        text = b"" if source.is_workbook else as_utf8(source, options.encoding, prefer_utf8=True)
+        if text and looks_like_json(source, text):
+            return prices_from(problem, parse_json(text, options.limits), options.limits)
+        grid = text_grid(text, options) if text else side_grid(source, options, ("prices",))
+        prices = price_rows(grid, problem, options, source.notes)
+        return prices_from(problem, prices, options.limits)
 
 
 def read_allocation(
@@ -272,7 +272,7 @@ def read_allocation(
     decimal: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> dict[str, list[str]] | dict[str, dict[str, Fraction]]:
-    """Read an allocation of ``instance`` from JSON, a certificate, a CSV file or a workbook.
+    """Read an allocation of ``instance`` from JSON, a certificate, a rota or a tool's export.
 
     Parameters
     ----------

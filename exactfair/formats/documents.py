@@ -3,10 +3,13 @@
 from typing import Any
 
 from exactfair.formats.cells.numerals import Numerals
-from exactfair.formats.draft import Draft
+from exactfair.formats.drafts.draft import Draft
 from exactfair.formats.files.jsontext import is_certificate
-from exactfair.formats.options import Options
-from exactfair.formats.tables.headings import rule_of
+from exactfair.formats.files.source import warning
+from exactfair.formats.options import COLUMN_OPTIONS, Options
+from exactfair.formats.tables.doubts import note_lookalikes
+from exactfair.formats.tables.headings import may_be_name, rule_of
+from exactfair.formats.tools.fairpyx import fairpyx_fields, is_fairpyx, with_fairpyx_conflicts
 from exactfair.model.cells import encode
 from exactfair.model.containers import one_each
 from exactfair.model.errors import InputError
@@ -26,7 +29,7 @@ _REMARKS = ("$schema", "name", "title", "description", "comment")
 
 def document_draft(document: Any, options: Options, notes: list[str]) -> Draft:
     """The instance in ``{"disutilities": ...}``, ``{agent: {chore: cost}}``, or a list of rows."""
-    options.refuse("JSON", "sheet", "layout", "totals", "delimiter")
+    options.refuse("JSON", "sheet", "layout", "totals", "delimiter", "source", *COLUMN_OPTIONS)
     if options.decimal_mark == ",":
         options.refuse("JSON, which has a decimal point", "decimal")
     if isinstance(options.scale, list):
@@ -34,6 +37,9 @@ def document_draft(document: Any, options: Options, notes: list[str]) -> Draft:
     if is_certificate(document):
         notes.append("took the instance from this certificate")
         document = document.get("instance")
+    if is_fairpyx(document):
+        draft = document_draft(fairpyx_fields(document, options, notes), options, notes)
+        return with_fairpyx_conflicts(draft, document)
     fields = _fields(document)
     who, what = fields.get("agents"), fields.get("chores")
     table = _filled(fields["disutilities"], options)
@@ -44,10 +50,12 @@ def document_draft(document: Any, options: Options, notes: list[str]) -> Draft:
     cells, codes = encode(rows, len(agents if options.transpose else chores))
     if fields["disutilities"] is document:
         for name in filter(rule_of, (*agents, *chores)):
-            notes.append(
-                f"took {quote(name)} as a name; in JSON, 'weights', 'quantities', 'min_loads' and "
-                "'max_loads' are fields beside 'disutilities'"
-            )
+            if name not in agents or not may_be_name(name):
+                fields_are = "'weights', 'quantities', 'min_loads' and 'max_loads' are fields"
+                advice = f"in JSON, {fields_are} beside 'disutilities'"
+                notes.append(warning(f"took {quote(name)} as a name; {advice}"))
+    note_lookalikes("agent", agents, notes)
+    note_lookalikes("chore", chores, notes)
     distinct = fields.get("distinct", False)
     if not isinstance(distinct, bool):
         raise InputError("'distinct' must be true or false")

@@ -35,14 +35,19 @@ def fold(text: str) -> str:
 class Names:
     """The agents or the chores of an instance."""
 
-    def __init__(self, kind: str, index: Mapping[str, int]) -> None:
+    def __init__(
+        self, kind: str, index: Mapping[str, int], aliases: Mapping[str, str] | None = None
+    ) -> None:
         self.kind, self.index = kind, index
+        self._aliases = {fold(alias): name for alias, name in (aliases or {}).items()}
 
     def candidates(self, name: str) -> list[str]:
         """The names that ``name`` may mean. The closest kind of match wins."""
         if name in self.index:
             return [name]
         alike = self._by_fold.get(fold(name), [])
+        if not alike and fold(name) in self._aliases:
+            return [self._aliases[fold(name)]]
         return [other for other in alike if _spelling(other) == _spelling(name)] or alike
 
     def find(self, name: object) -> int:

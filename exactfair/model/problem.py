@@ -59,6 +59,8 @@ class Problem:
     """The fewest units for each agent, or ``None`` if nobody has a lower bound."""
     max_loads: tuple[int | None, ...] | None = None
     """The most units for each agent, or ``None`` if nobody has an upper bound."""
+    aliases: Mapping[str, str] | None = None
+    """The agent behind each address or number in the file that was read. No claim rests on it."""
 
     @property
     def n(self) -> int:

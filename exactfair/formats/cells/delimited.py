@@ -13,6 +13,7 @@ from exactfair.formats.cells.numerals import is_number
 from exactfair.formats.files.source import refuse_oversized
 from exactfair.formats.options import Options
 from exactfair.model.errors import InputError
+from exactfair.model.text import quote
 
 # Of two delimiters that fit equally well, the one that leaves more cells numeric wins, and then
 # the earlier one here. The comma is last because 1,5;2,5 has decimal commas.
@@ -34,7 +35,11 @@ def text_grid(text: bytes, options: Options) -> Grid:
         # A row per agent and chore has two delimiters to a cell; a wide table has one.
         marks = 0 if delimiter == " " else text.count(delimiter.encode())
         refuse_oversized(max(lines, marks - lines), options.limits)
-        grid = grid_of(_rows(text, delimiter), delimiter, options.limits)
+        try:
+            grid = grid_of(_rows(text, delimiter, strict=True), delimiter, options.limits)
+        except csv.Error:  # The strict reader also objects to a space after a quotation mark.
+            _refuse_broken_quotes(text.decode(), delimiter)
+            grid = grid_of(_rows(text, delimiter, strict=False), delimiter, options.limits)
     if not grid.height:
         raise InputError("the table has no cells")
     return grid
@@ -54,10 +59,12 @@ def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _rows(text: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: bytes, delimiter: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
     lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="")
     # A quotation mark that is never closed swallows the rest of the file, and so this marker.
-    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
     number = 1
     try:
         for row in reader:
@@ -66,8 +73,25 @@ def _rows(text: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             yield number, row
             start, number = number, reader.line_num + 1
     except csv.Error as error:
+        if strict:
+            raise
         raise InputError(f"line {number}: {error}") from None
     raise InputError(f"line {start}: a quotation mark is never closed")
+
+
+def _refuse_broken_quotes(text: str, delimiter: str) -> None:
+    """``"1"2`` is no number, though a lenient reader makes 12 of it."""
+    rest = rf"[^{re.escape(delimiter)}\r\n]"
+    cells = re.compile(rf' *+"(?:[^"]++|"")*+"({rest}*+)|{rest}++')
+    for cell in cells.finditer(text):
+        if cell[1] and not cell[1].isspace():
+            line = len(re.findall(r"\r\n?|\n", text[: cell.start()])) + 1
+            start = max(text.rfind(end, 0, cell.start()) for end in "\r\n") + 1
+            column = len(next(_reader([text[start : cell.start()] + "x"], delimiter)))
+            raise InputError(
+                f"line {line}, column {column}: {quote(cell[0])} goes on after its closing "
+                "quotation mark; put the whole cell in quotation marks, and double those inside"
+            )
 
 
 def _sniffed(sample: str) -> str:

@@ -1,7 +1,8 @@
 """A look inside a workbook before calamine opens it.
 
 calamine lays each sheet out as a full rectangle, and aborts the process if that does not fit in
-memory. It also returns an error cell, or a formula with no saved value, as a blank.
+memory. It also returns an error cell, or a formula with no saved value, as a blank, and rounds a
+long whole number to a double.
 """
 
 import io
@@ -11,22 +12,34 @@ import zipfile
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from exactfair.formats.files.source import refuse_oversized
+from exactfair.formats.cells.grid import letters
+from exactfair.formats.files.source import located, refuse_oversized
 from exactfair.model.errors import InputError
 from exactfair.model.limits import Limits, enforce
 
 Attributes = dict[str, str]
+Span = tuple[int, int, int, int]
+"""The top row, left column, bottom row and right column of a merged cell."""
 _REFERENCE = re.compile(r"([A-Z]{1,7})(\d{1,10})", re.ASCII)
 _MOST_FAULTS = 1_000_000
+_BYTES_PER_STRING = 64
 
 
 @dataclass
 class Sheet:
-    """How far a sheet's filled cells reach, and those that hold no value, by row and column."""
+    """What is known of a sheet before it is unpacked. Rows and columns count from 1."""
 
     height: int = 0
     width: int = 0
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    cells: int = 0
+    """How many cells are filled."""
+    characters: int = 0
+    farthest: tuple[int, int] = (0, 0)
+    """The filled cell that stretched the sheet's rectangle the most."""
+    stretch: int = 0
+    overrides: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The text of each cell that calamine would get wrong."""
+    merged: list[Span] = field(default_factory=list)
 
 
 class _Inspection:
@@ -38,7 +51,7 @@ class _Inspection:
         self.parts: dict[str, str] = {}
         self.targets: dict[str, str] = {}
         self.strings: list[int] = []
-        self.characters = self.faulty = 0
+        self.characters = self.faulty = self.merges = 0
         self.sheet, self.member, self.text = Sheet(), "", ""
         self.row = self.column = self.length = 0
         self.rows = self.columns = 1
@@ -63,12 +76,7 @@ class _Inspection:
         self.cell, self.formula, self.valued, self.length = attributes, False, False, 0
         self.column += 1
         if "r" in attributes:
-            match = _REFERENCE.fullmatch(attributes["r"].upper())
-            if match is None:
-                raise ValueError("a cell's address is malformed")
-            self.row, self.column = int(match[2]), 0
-            for letter in match[1]:
-                self.column = 26 * self.column + ord(letter) - ord("A") + 1
+            self.row, self.column = _address(attributes["r"])
 
     def _start_other(self, tag: str, attributes: Attributes, qualified: Attributes) -> None:
         if tag == "row":
@@ -80,6 +88,12 @@ class _Inspection:
             self.cell, self.length = attributes, len(attributes.get("string-value", ""))
             self.column += self.columns if self.column else 1
             self.columns = _count(attributes, "number-columns-repeated")
+            down, across = (_count(attributes, f"number-{n}-spanned") for n in ("rows", "columns"))
+            if down * across > 1:
+                self._merge(self.row, self.column, self.row + down - 1, self.column + across - 1)
+        elif tag == "mergeCell":
+            first, _, last = attributes.get("ref", "").partition(":")
+            self._merge(*_address(first), *_address(last or first))
         elif tag == "s":
             self.length += _count(attributes, "c")
         elif tag == "si":
@@ -94,6 +108,12 @@ class _Inspection:
         elif tag == "Relationship" and self.member.endswith("workbook.xml.rels"):
             target = posixpath.join("/xl", attributes.get("Target", ""))
             self.targets[attributes.get("Id", "")] = posixpath.normpath(target).lstrip("/").lower()
+
+    def _merge(self, top: int, left: int, bottom: int, right: int) -> None:
+        self.merges += 1
+        if self.merges > _MOST_FAULTS:
+            raise InputError(f"over {_MOST_FAULTS:,} cells are merged")
+        self.sheet.merged.append((top, left, bottom, right))
 
     def data(self, text: str) -> None:
         self.text = text
@@ -123,14 +143,22 @@ class _Inspection:
             self._fill("=…")
         elif self.valued:
             self._fill()
+            if kind in (None, "n") and 15 < len(self.text) < 40 and self.text.isdecimal():
+                self.sheet.overrides[self.row, self.column] = self.text
 
     def _fill(self, fault: str = "") -> None:
         """Count a filled cell, and its repetitions."""
         sheet = self.sheet
         bottom, right = self.row + self.rows - 1, self.column + self.columns - 1
         if bottom > sheet.height or right > sheet.width:
+            before = sheet.height * sheet.width
             sheet.height, sheet.width = max(sheet.height, bottom), max(sheet.width, right)
-            refuse_oversized(sheet.height * sheet.width, self.limits)
+            if sheet.height * sheet.width - before > sheet.stretch:
+                sheet.stretch, sheet.farthest = sheet.height * sheet.width - before, (bottom, right)
+            with located(f"cell {letters(right)}{bottom}"):
+                refuse_oversized(sheet.height * sheet.width, self.limits)
+        sheet.cells += self.rows * self.columns
+        sheet.characters += self.length * self.rows * self.columns
         self.characters += self.length * self.rows * self.columns
         enforce(self.limits, "unpacked_bytes", self.characters, "the text in the workbook's cells")
         if fault:
@@ -140,7 +168,18 @@ class _Inspection:
                     f"over {_MOST_FAULTS:,} cells hold errors, or formulas with no saved value"
                 )
             for row in range(self.row, bottom + 1):
-                sheet.faults.update({(row, c): fault for c in range(self.column, right + 1)})
+                sheet.overrides.update({(row, c): fault for c in range(self.column, right + 1)})
+
+
+def _address(reference: str) -> tuple[int, int]:
+    """The row and the column of a cell such as ``B2``."""
+    match = _REFERENCE.fullmatch(reference.upper())
+    if match is None:
+        raise ValueError("a cell's address is malformed")
+    column = 0
+    for letter in match[1]:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(match[2]), column
 
 
 def _count(attributes: Attributes, name: str, default: int = 1) -> int:
@@ -154,8 +193,11 @@ def _refuse_doctype(*_: object) -> None:
     raise ValueError("it declares a document type")
 
 
-def inspect_sheets(data: bytes, limits: Limits) -> dict[str, Sheet]:
-    """Each sheet by name, once it is known that calamine can hold them all."""
+def inspect_sheets(data: bytes, limits: Limits) -> tuple[dict[str, Sheet], list[Sheet]]:
+    """Each sheet by name, and what calamine unpacks as it opens the file.
+
+    That is the shared text of an ``.xlsx`` workbook, and every sheet of an ``.ods`` one.
+    """
     seen = _Inspection(limits)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
@@ -170,10 +212,12 @@ def inspect_sheets(data: bytes, limits: Limits) -> dict[str, Sheet]:
                     _parser(seen).ParseFile(stream)
                 while stream.read(1 << 20):  # Fails if the member is longer than it says.
                     pass
+        at_once = [] if "xl/workbook.xml" in archive.namelist() else list(seen.sheets.values())
+    at_once.append(Sheet(characters=sum(seen.strings) + _BYTES_PER_STRING * len(seen.strings)))
     for name, part in seen.parts.items():
         if (target := seen.targets.get(part)) in seen.sheets:
             seen.sheets[name] = seen.sheets[target]
-    return seen.sheets
+    return seen.sheets, at_once
 
 
 def _parser(seen: _Inspection) -> "expat.XMLParserType":

@@ -14,7 +14,7 @@ from exactfair.model.cells import FORBIDDEN_WORDS, signed
 from exactfair.model.errors import InputError
 from exactfair.model.limits import enforce
 from exactfair.model.rational import parse, rational
-from exactfair.model.text import listing, quote
+from exactfair.model.text import quote
 
 _MARKS = {".": "point", ",": "comma"}
 _GROUPED = r"[1-9]\d{{0,2}}(?P<gap>[ '_{0}])\d{{3}}(?:(?P=gap)\d{{3}})*|[1-9]\d?(?:,\d\d)+,\d{{3}}"
@@ -90,6 +90,10 @@ def is_value(token: Any, options: Options) -> bool:
     return word.removeprefix("-") in FORBIDDEN_WORDS or word in options.scale
 
 
+class UnknownWordError(InputError):
+    """A cell holds a word that has no cost. Only the whole table shows what to advise."""
+
+
 class Numerals:
     """Reads the numbers of one file, which settle among themselves what ``1,234`` means.
 
@@ -119,13 +123,20 @@ class Numerals:
             word = fold(token)
             if word in self.words:
                 return self.words[word]
-            if (word.removeprefix("-") if options.utilities else word) in FORBIDDEN_WORDS:
+            either_sign = options.utilities or options.higher_is_better
+            if (word.removeprefix("-") if either_sign else word) in FORBIDDEN_WORDS:
                 return None
             if self.is_missing(token):
                 return self._missing(token if word else "")
-            if word.replace(" ", "").isalpha():
-                raise InputError(f"{quote(token.strip())} is not a number{self._about_words()}")
-        return None if token is None else signed(self.number(token), options.utilities)
+            if _is_words(token.strip()):
+                raise UnknownWordError(f"{quote(token.strip())} is not a number")
+        if token is None:
+            return None
+        value = self.number(token)
+        try:
+            return value if options.higher_is_better else signed(value, options.utilities)
+        except InputError as error:
+            raise InputError(f"{error}; if they are scores, pass --higher-is-better") from None
 
     def is_missing(self, token: Any) -> bool:
         """Whether ``--missing`` gives this cell its cost."""
@@ -136,16 +147,12 @@ class Numerals:
 
     def _missing(self, token: str) -> mpq | None:
         if self.options.missing is None:
+            what = "SCORE" if self.options.higher_is_better else "COST"
             raise InputError(
                 f"{f'{quote(token)} is not a number' if token else 'no cost is given'}; "
-                "fill it in, or pass --missing COST or --missing forbid"
+                f"fill it in, or pass --missing {what} or --missing forbid"
             )
         return self.options.missing_cost
-
-    def _about_words(self) -> str:
-        if self.words:
-            return f", and --costs has only {listing(map(quote, self.words))}"
-        return "; to give words their costs, pass --costs, as in --costs yes=1,maybe=2"
 
     def number(self, token: Any) -> mpq:
         """The exact value of a cell."""
@@ -214,6 +221,14 @@ class Numerals:
     def _note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+
+def _is_words(token: str) -> bool:
+    """Whether a cell is an answer in words, such as ``Yes, gladly`` or ``1 - never``."""
+    if token.replace(" ", "").isalpha():
+        return True
+    plain = not token.startswith(("#", "=")) and not (len(token) < 40 and _DATE.fullmatch(token))
+    return plain and re.search(r"[^\W\d_]{2}", token) is not None
 
 
 def _not_a_number(token: str) -> str:

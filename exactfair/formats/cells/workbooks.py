@@ -4,40 +4,88 @@ import datetime
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from exactfair.formats.cells.grid import Grid, Token, grid_of
-from exactfair.formats.cells.inspection import Sheet, inspect_sheets
+from exactfair.formats.cells.grid import BLANK, Grid, Token, grid_of
+from exactfair.formats.cells.inspection import Sheet, Span, inspect_sheets
+from exactfair.formats.cells.room import require_room
 from exactfair.formats.files.source import Source
 from exactfair.formats.names import Names, fold
 from exactfair.formats.options import Options
 from exactfair.model.errors import InputError
-from exactfair.model.text import listing, printable, quote
+from exactfair.model.text import listing, plural, printable, quote
 
 
-def sheet_grid(source: Source, options: Options, usual_names: tuple[str, ...] = ()) -> Grid:
-    """The sheet that ``options`` names, the only one in use, or one with a usual name."""
-    if not source.data.startswith(b"PK"):
-        raise InputError(
-            "this is an old .xls workbook, or has a password; save it as .xlsx, .ods or CSV"
-        )
-    with _damage_refused():
-        sheets = inspect_sheets(source.data, options.limits)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-        name = _chosen(book, sheets, options.sheet, usual_names)
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    if len(book.sheet_names) > 1:
-        source.notes.append(f"read the sheet {quote(name)}")
-    cells = [list(map(_token, row)) for row in rows]
-    for (row, column), fault in sheets[name].faults.items():
-        cells += [[] for _ in range(row - len(cells))]
-        cells[row - 1] += [""] * (column - len(cells[row - 1]))
-        cells[row - 1][column - 1] = fault
-    grid = grid_of(enumerate(cells, 1), None, options.limits)
-    if not grid.height:
-        raise InputError(f"the sheet {quote(name)} is empty")
-    return grid
+class Workbook:
+    """A workbook that has been inspected. No sheet is unpacked until it is known to fit."""
+
+    def __init__(self, source: Source, options: Options) -> None:
+        if not source.data.startswith(b"PK"):
+            raise InputError(
+                "this is an old .xls workbook, or has a password; save it as .xlsx, .ods or CSV"
+            )
+        self._options, self._notes = options, source.notes
+        with _damage_refused():
+            self._sheets, at_once = inspect_sheets(source.data, options.limits)
+            require_room(at_once)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        names = self._book.sheet_names
+        self.filled = [name for name in names if name in self._sheets and self._sheets[name].height]
+        """The names of the sheets that hold anything."""
+
+    def chosen(self, usual_names: tuple[str, ...] = ()) -> str:
+        """The sheet that the options name, the only one in use, or one with a usual name."""
+        return _chosen(self._book, self._sheets, self.filled, self._options.sheet, usual_names)
+
+    def grid(self, usual_names: tuple[str, ...] = ()) -> Grid:
+        """The cells of the chosen sheet."""
+        name = self.chosen(usual_names)
+        sheet = self._sheets[name]
+        with _damage_refused():
+            require_room([sheet])
+            rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        if len(self._book.sheet_names) > 1:
+            self._notes.append(f"read the sheet {quote(name)}")
+        for (row, column), text in sheet.overrides.items():
+            rows += [[] for _ in range(row - len(rows))]
+            rows[row - 1] += [""] * (column - len(rows[row - 1]))
+            rows[row - 1][column - 1] = text
+        cells = (list(map(_token, row)) for row in rows)
+        grid = grid_of(enumerate(cells, 1), None, self._options.limits)
+        if not grid.height:
+            raise InputError(f"the sheet {quote(name)} is empty")
+        return _unmerged(grid, sheet.merged, self._notes)
+
+
+def _unmerged(grid: Grid, merged: list[Span], notes: list[str]) -> Grid:
+    """A merged cell is stored once, and means the same in each place that it covers.
+
+    A title or a heading that spreads over columns is not repeated, for it is none of their cells.
+    """
+    if not merged:
+        return grid
+    codes, filled, covered = grid.codes.copy(), 0, 0
+    first_row, first_column = ((grid.codes != BLANK).argmax(axis=axis) for axis in (0, 1))
+    for top, left, bottom, right in merged:
+        r, r_stop = np.searchsorted(grid.rows, [top, bottom + 1]).tolist()
+        c, c_stop = np.searchsorted(grid.columns, [left, right + 1]).tolist()
+        if r >= r_stop or c >= c_stop or (grid.rows[r], grid.columns[c]) != (top, left):
+            continue
+        if first_column[r] == c or (first_row[c:c_stop] >= r).any():
+            c_stop = c + 1
+        area = codes[r:r_stop, c:c_stop]
+        if (covered := covered + area.size) > codes.size:
+            raise InputError("the workbook is damaged (merged cells overlap)")
+        if area[0, 0] != BLANK:
+            filled += int((area != area[0, 0]).sum())
+            area[:] = area[0, 0]
+    if filled:
+        notes.append(f"repeated merged cells in the {plural(filled, 'cell')} that they cover")
+    return replace(grid, codes=codes)
 
 
 @contextmanager
@@ -54,11 +102,11 @@ def _damage_refused() -> Iterator[None]:
 def _chosen(
     book: CalamineWorkbook,
     sheets: dict[str, Sheet],
+    filled: list[str],
     wanted: str | int | None,
     usual: tuple[str, ...],
 ) -> str:
     names = book.sheet_names
-    filled = [name for name in names if name in sheets and sheets[name].height]
     if wanted is not None:
         found = Names("sheet", dict.fromkeys(names, 0)).candidates(str(wanted))
         by_position = {str(k): [name] for k, name in enumerate(names, 1)}.get(str(wanted), [])
@@ -84,7 +132,9 @@ def _chosen(
 def _token(cell: object) -> Token:
     """A cell as text, but for a fraction, whose point must never pass for a thousands mark."""
     if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else cell
+        if cell.is_integer() and abs(cell) < 1e15:
+            return str(int(cell))
+        return str(int(Decimal(repr(cell)))) if 1e15 <= abs(cell) < 1e25 else cell
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():

@@ -13,6 +13,8 @@ from exactfair.model.text import printable
 
 FilePath: TypeAlias = str | os.PathLike[str]
 WARNING = "warning: "
+COSTS = "costs: "
+"""How a note starts that says what bids or scores were taken to cost."""
 
 
 @dataclass(frozen=True)

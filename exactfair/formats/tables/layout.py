@@ -7,10 +7,13 @@ from itertools import takewhile
 import numpy as np
 
 from exactfair.formats.cells.grid import Grid
-from exactfair.formats.cells.numerals import is_value
-from exactfair.formats.names import fold
+from exactfair.formats.cells.numerals import is_number, is_value
+from exactfair.formats.names import fold, tidy
 from exactfair.formats.options import Options
-from exactfair.formats.tables.headings import AGENT_RULES, role
+from exactfair.formats.tables.columns import chosen_columns
+from exactfair.formats.tables.doubts import note_left_out
+from exactfair.formats.tables.headings import AGENT_RULES, likely_role, role
+from exactfair.model.cells import FORBIDDEN_WORDS
 from exactfair.model.errors import InputError
 from exactfair.model.text import listing, quote
 
@@ -19,13 +22,24 @@ _SERIAL = re.compile(r"(?:.*[ _])?(?:id|no\.?|nr\.?|num\.?|number|#)|s/n|index|r
 _RECORD_KEEPING = re.compile(r"(?:.*[ _])?id|timestamp|date|e-?mail(?: address)?").fullmatch
 
 
-def trimmed(grid: Grid, options: Options, notes: list[str]) -> Grid:
+def without_titles(grid: Grid, options: Options, notes: list[str]) -> Grid:
     """Without title rows above the table and footnotes below it."""
     start = _first_row(grid, options)
     stop = _last_row(grid, start, options) + 1
-    if (start, stop) != (0, grid.height):
-        note_skipped(grid, [*range(start), *range(stop, grid.height)], notes)
-        grid = grid.part(slice(start, stop)).compact()
+    if (start, stop) == (0, grid.height):
+        return grid
+    note_skipped(grid, [*range(start), *range(stop, grid.height)], notes)
+    return grid.part(slice(start, stop)).compact()
+
+
+def trimmed(grid: Grid, options: Options, notes: list[str]) -> Grid:
+    """Without the columns that keep records or hold remarks, and with the names first."""
+    if at := chosen_columns(grid, options):
+        if len(at) > 1 or "cost" in at or heads_pairs(grid, 0):
+            return grid
+        [names] = at.values()
+        grid = grid.part(columns=[names, *np.delete(np.arange(grid.width), names)])
+        return _without_remarks(_without_bookkeeping(grid, options, notes), options, notes)
     for without in (_without_row_numbers, _without_bookkeeping, _without_remarks):
         grid = without(grid, options, notes)
     return _names_first(grid, options, notes)
@@ -45,16 +59,19 @@ def _without_row_numbers(grid: Grid, options: Options, notes: list[str]) -> Grid
 
 def _without_bookkeeping(grid: Grid, options: Options, notes: list[str]) -> Grid:
     """Beside a column of distinct names, serial numbers, timestamps and addresses are no chores."""
-    if options.layout or grid.height < 2 or _heads_pairs(grid, 0):
+    if options.layout or grid.height < 2 or heads_pairs(grid, 0):
         return grid
     side, headings = grid.flipped(), list(map(fold, grid.row(0)))
     people = (c for c, word in enumerate(headings) if role(word) == "agent" and not _SERIAL(word))
     names = next((c for c in people if _is_all_text(side, c, options)), None)
+    names = 0 if options.chosen else names
     if names is None or len(np.unique(grid.codes[1:, names])) < grid.height - 1:
         return grid
 
     def is_bookkeeping(column: int) -> bool:
         word = headings[column]
+        if options.role_of(word):
+            return False
         if _RECORD_KEEPING(word) and _is_all_text(side, column, options):
             return True
         if not (_SERIAL(word) and (column < names or _RECORD_KEEPING(word))):
@@ -63,7 +80,8 @@ def _without_bookkeeping(grid: Grid, options: Options, notes: list[str]) -> Grid
         return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
     skipped = [column for column in range(grid.width) if column != names and is_bookkeeping(column)]
-    return _skip_columns(grid, skipped, notes)
+    notes.extend(f"skipped {grid.column_name(c)} ({quote(grid.text(0, c))})" for c in skipped)
+    return _without_columns(grid, skipped)
 
 
 def _text_columns(grid: Grid, wanted: str, options: Options) -> list[int]:
@@ -78,13 +96,17 @@ def _text_columns(grid: Grid, wanted: str, options: Options) -> list[int]:
 
 def _without_remarks(grid: Grid, options: Options, notes: list[str]) -> Grid:
     remarks = _text_columns(grid, "remark", options) if grid.height > 1 else []
-    return _skip_columns(grid, remarks, notes)
+    if heads_pairs(grid, 0):
+        return grid
+    remarks = [column for column in remarks if not options.role_of(grid.text(0, column))]
+    for column in remarks:
+        note_left_out(grid.part(slice(1, None)), column, grid.text(0, column), notes)
+    return _without_columns(grid, remarks)
 
 
-def _skip_columns(grid: Grid, columns: list[int], notes: list[str]) -> Grid:
+def _without_columns(grid: Grid, columns: list[int]) -> Grid:
     if not columns:
         return grid
-    notes.extend(f"skipped {grid.column_name(c)} ({quote(grid.text(0, c))})" for c in columns)
     return grid.part(columns=np.delete(np.arange(grid.width), columns)).compact()
 
 
@@ -120,8 +142,12 @@ def _is_all_text(grid: Grid, row: int, options: Options) -> bool:
 def _first_row(grid: Grid, options: Options) -> int:
     """A title is a lone piece of text, or stops short of a header that follows it."""
     head = range(min(grid.height, _MOST_TITLES))
+    named = {fold(c) for c in options.chosen.values() if isinstance(c, str) and not c.isdecimal()}
+    for row in head if named else ():
+        if named <= set(map(fold, grid.row(row))):
+            return row
     for row in takewhile(lambda row: _is_all_text(grid, row, options), head):
-        if _heads_pairs(grid, row):
+        if heads_pairs(grid, row):
             return row
     filled = [_filled(grid, row) for row in head]
     most = max(map(len, filled))
@@ -163,8 +189,10 @@ def _last_row(grid: Grid, start: int, options: Options) -> int:
 
 def layout_of(grid: Grid, options: Options) -> str:
     """One of ``LAYOUTS``, or an error where two would fit."""
-    if _is_long(grid, options):
+    if len(options.chosen) > 1 or "cost" in options.chosen or _is_long(grid, options):
         return "long"
+    if options.chosen:
+        return "table"
     corner = grid.text(0, 0)
     top, side = _values(grid, options), _values(grid.flipped(), options)
     if role(corner) in ("agent", "chore"):
@@ -201,9 +229,30 @@ def _values(grid: Grid, options: Options) -> list[bool]:
     return [is_value(grid.token(0, column), options) for column in _filled(grid, 0)[:200] if column]
 
 
-def _heads_pairs(grid: Grid, row: int) -> bool:
+def heads_pairs(grid: Grid, row: int) -> bool:
     """Whether a row has the headings of a row per agent and chore."""
-    return grid.width <= 12 and {"agent", "chore", "cost"} <= set(map(role, grid.row(row)))
+    if grid.width > 12:
+        return False
+    needed = {"agent", "chore", "cost"}
+    if needed <= set(map(role, grid.row(row))):
+        return True
+    # Looser words, as in Reviewer Email, count only where the agents and chores both recur.
+    roles = list(map(likely_role, grid.row(row)))
+    if not needed <= set(roles):
+        return False
+    return all(_recurs(grid, roles.index(name)) for name in ("agent", "chore"))
+
+
+def _recurs(grid: Grid, column: int) -> bool:
+    return len(np.unique(grid.codes[:, column])) < grid.height
+
+
+def has_numbered_pairs(grid: Grid) -> bool:
+    """Whether the first two of three columns may number an agent and a chore, as ``7,12`` does."""
+    if grid.width != 3:
+        return False
+    ids = grid.part(columns=slice(2))
+    return all(tidy(str(token)).isdecimal() for token in ids.used())
 
 
 def _is_long(grid: Grid, options: Options) -> bool:
@@ -211,10 +260,13 @@ def _is_long(grid: Grid, options: Options) -> bool:
 
     Text in the second column is not enough, for a table's first chore may be all ``n/a``.
     """
-    if _heads_pairs(grid, 0):
+    if heads_pairs(grid, 0):
         return True
     if grid.width != 3 or grid.height < 2 or not grid.text(0, 0):
         return False
+    if has_numbered_pairs(grid) and not any(map(is_number, grid.part(columns=[2]).used())):
+        third = {fold(cell) for cell in grid.column(2)}
+        return not third <= {"", *FORBIDDEN_WORDS}
     headed = {role(grid.text(0, 0)), role(grid.text(0, 1))} == {"agent", "chore"}
     repeats = len(np.unique(grid.codes[:, 0])) < grid.height
     second = [grid.tokens[code] for code in np.unique(grid.codes[1:, 1])[:200].tolist() if code]

@@ -11,6 +11,11 @@ from exactfair.model.errors import InputError
 from exactfair.model.rational import show
 
 _NO_BOUND = {"inf", "infinity", "∞", "none", "no limit", "unlimited", "any", "n/a", "-", "–", "—"}
+_CONFLICT = {"yes", "y", "true", "t", "1", "-1", "x", "✓", "✔", "conflict", "conflicted", "coi"}
+_NO_CONFLICT = {
+    *("", "no", "n", "false", "f", "0", "0.0", "none", "na", "n/a", "nan", "null", "-", "–", "—"),
+    *("no conflict", "not conflicted", "unconflicted", "nein", "non", "falsch", "faux"),
+}
 
 
 def meaning(rule: str) -> str:
@@ -35,3 +40,9 @@ def margin_cell(rule: str, grid: Grid, row: int, column: int, numerals: Numerals
         if rule not in AGENT_RULES and (value <= 0 or value.denominator != 1):
             raise InputError(f"{show(value)} is not a positive whole number")
     return value
+
+
+def marks_conflict(cell: str) -> bool | None:
+    """Whether a cell in a column of conflicts says yes or no. ``None`` is any other text."""
+    word = fold(cell)
+    return True if word in _CONFLICT else False if word in _NO_CONFLICT else None

@@ -1,16 +1,31 @@
 """Instances from a table with a row per agent."""
 
+import re
+
+import numpy as np
 from gmpy2 import mpq
 
 from exactfair.formats.cells.grid import Grid
-from exactfair.formats.cells.numerals import Numerals
-from exactfair.formats.draft import Draft
+from exactfair.formats.cells.numerals import Numerals, is_value
+from exactfair.formats.drafts.draft import Draft
+from exactfair.formats.files.source import located, warning
 from exactfair.formats.options import Options
-from exactfair.formats.tables.headings import AGENT_RULES, CHORE_RULES, may_be_name, role, rule_of
-from exactfair.formats.tables.margins import margin_cell, meaning
+from exactfair.formats.rotas.entries import Entries
+from exactfair.formats.tables.columns import stated_rule
+from exactfair.formats.tables.doubts import doubt_scores, note_lookalikes, read_as
+from exactfair.formats.tables.headings import (
+    AGENT_RULES,
+    CHORE_RULES,
+    may_be_name,
+    role,
+    suggested,
+    suggests_scores,
+)
+from exactfair.formats.tables.margins import margin_cell, marks_conflict, meaning
 from exactfair.formats.tables.totals import is_total, totals_among
+from exactfair.model.containers import default_names
 from exactfair.model.errors import InputError
-from exactfair.model.instance import checked_names, default_names
+from exactfair.model.instance import checked_names
 from exactfair.model.text import plural, quote
 
 _UNNAMED = {
@@ -18,6 +33,11 @@ _UNNAMED = {
     "no-header": "read a table with no header",
     "no-names": "read a table with no column of names",
 }
+_MOST_DOUBTS = 5
+_NAME_THE_COLUMNS = "name the --agent-column, --chore-column and --cost-column"
+_PERSON = re.compile(
+    r"(?i)(?!.*\b(?:people|staff|reviewers|load|number|needed)\b).*\b(?:max|min|cap|coi)\b|.*[@~]"
+).match
 
 
 def table_draft(grid: Grid, layout: str, options: Options, notes: list[str]) -> Draft:
@@ -28,11 +48,9 @@ def table_draft(grid: Grid, layout: str, options: Options, notes: list[str]) -> 
         notes.append(f"{grid.row_name(0)} counts up; if it is a header, pass --layout no-names")
     top, left = int(layout in ("table", "no-names")), int(layout in ("table", "no-header"))
     corner = grid.text(0, 0) if top and left else ""
-    if role(corner) == ("agent" if options.transpose else "chore"):
-        advice = "leave out" if options.transpose else "pass"
-        notes.append(
-            f"the corner says {quote(corner)}; if that names the rows, {advice} --transpose"
-        )
+    if role(corner) == ("agent" if options.transpose else "chore") and not options.chosen:
+        advice = f"{'leave out' if options.transpose else 'pass'} --transpose"
+        notes.append(warning(f"the corner says {quote(corner)}; if that names the rows, {advice}"))
     if options.transpose:
         grid, top, left = grid.flipped(), left, top
     body = grid.part(slice(top, None), slice(left, None))
@@ -40,24 +58,24 @@ def table_draft(grid: Grid, layout: str, options: Options, notes: list[str]) -> 
     chores = grid.row(0)[left:] if top else default_names("chore", body.width)
     numerals = Numerals(body.used, grid.delimiter, options, notes)
 
-    beside, columns = _split_off(chores, AGENT_RULES, body.flipped())
-    below, rows = _split_off(agents, CHORE_RULES, body)
+    beside, columns = _split_off("chore", chores, body.flipped(), numerals)
+    below, rows = _split_off("agent", agents, body, numerals)
     if top or left:
         rows, columns = (
             _without_totals(agents, body, rows, chores, columns, numerals),
             _without_totals(chores, body.flipped(), columns, agents, rows, numerals),
         )
-    who = _names("agent", agents, rows, body)
-    what = _names("chore", chores, columns, body.flipped())
+    who = _names("agent", agents, rows, body, notes)
+    what = _names("chore", chores, columns, body.flipped(), notes)
+    alike = what[:3] if len(what) > 1 and all(map(suggests_scores, what[:3])) else ()
+    doubt_scores([corner, *alike], options, notes)
     whole = len(rows) == body.height and len(columns) == body.width
     cells = body if whole else body.part(rows, columns)
     draft = Draft(who, what, cells.tokens, cells.codes, numerals, cells.place)
     for rule, column in beside.items():
-        values = _margin(rule, body.flipped(), column, rows, numerals)
-        draft = draft.stating(rule, dict(zip(who, values, strict=True)))
+        draft = _with_margin(draft, "agent", rule, body.part(rows, [column]).flipped())
     for rule, row in below.items():
-        values = _margin(rule, body, row, columns, numerals)
-        draft = draft.stating(rule, dict(zip(what, values, strict=True)))
+        draft = _with_margin(draft, "chore", rule, body.part([row], columns))
     return draft
 
 
@@ -67,23 +85,54 @@ def _counts_up(cells: list[str]) -> bool:
 
 
 def _split_off(
-    names: list[str], wanted: tuple[str, ...], body: Grid
+    kind: str, names: list[str], body: Grid, numerals: Numerals
 ) -> tuple[dict[str, int], list[int]]:
-    """The row of each of the ``wanted`` rules that has one, and all the other rows."""
+    """The row of each rule that has one, and the other rows, which are of this ``kind``."""
+    options, wanted = numerals.options, CHORE_RULES if kind == "agent" else AGENT_RULES
     found: dict[str, int] = {}
+    doubts: list[str] = []
     for row, name in enumerate(names):
-        rule = rule_of(name)
-        if rule is None or (rule not in wanted and may_be_name(name)):
-            continue
-        if rule not in wanted:
+        rule, told = stated_rule(name, options), options.role_of(name) is not None
+        if rule and not told and _is_name(kind, rule, names, row, body, options):
+            rule = None
+        if rule is None:
+            hint = None if told else suggested(name)
+            # Max and Min begin many a person's name.
+            if hint and not (kind == "agent" and _PERSON(name)):
+                doubts.append(_doubt(kind, name, body.row_name(row), hint, wanted))
+        elif rule not in (*wanted, "conflict"):
             raise InputError(
                 f"{body.row_name(row)} is named {quote(name)}, but weights and loads go with "
-                "agents, and quantities with chores; is the table transposed (--transpose)?"
+                "agents, and quantities with chores; is the table transposed (--transpose)? "
+                f"If it is no rule, pass {read_as(name, kind)}"
             )
-        if rule in found or (found and rule in CHORE_RULES):
+        elif rule in found or (rule in CHORE_RULES and found.keys() & CHORE_RULES):
             raise InputError(f"{body.row_name(row)} is a second {quote(name)}")
-        found[rule] = row
+        else:
+            found[rule] = row
+    numerals.notes.extend(doubts[:_MOST_DOUBTS])
     return found, sorted(set(range(len(names))) - set(found.values()))
+
+
+def _is_name(
+    kind: str, rule: str, names: list[str], row: int, body: Grid, options: Options
+) -> bool:
+    """Max may be a person or a dog to walk, and a row of costs may be named ``conflict``."""
+    if may_be_name(names[row]):
+        plain = [k for k, name in enumerate(names) if not (role(name) or is_total(name))]
+        return kind == "agent" or (bool(plain) and plain[0] < row < plain[-1])
+    if rule != "conflict":
+        return False
+    cells = body.row(row)
+    return all(is_value(cell, options) for cell in cells) and not set(cells) <= {*names, "0"}
+
+
+def _doubt(kind: str, name: str, place: str, rule: str, wanted: tuple[str, ...]) -> str:
+    fitting = rule if rule in (*wanted, "conflict") else wanted[-1]
+    return warning(
+        f"took {place} ({quote(name)}) as {'an' if kind == 'agent' else 'a'} {kind}; if it states "
+        f"a rule, pass {read_as(name, fitting)} or another role, and if not, {read_as(name, kind)}"
+    )
 
 
 def _without_totals(
@@ -100,18 +149,22 @@ def _without_totals(
     return [row for position, row in enumerate(rows) if position not in dropped]
 
 
-def _names(kind: str, names: list[str], rows: list[int], body: Grid) -> tuple[str, ...]:
+def _names(
+    kind: str, names: list[str], rows: list[int], body: Grid, notes: list[str]
+) -> tuple[str, ...]:
     seen: dict[str, int] = {}
     for row in rows:
         if not names[row]:
             raise InputError(_nameless(kind, body, row))
         first = seen.setdefault(names[row], row)
         if first != row:
-            hint = "; for a row per agent and chore, pass --layout long" if body.width == 2 else ""
+            how = "pass --layout long" if body.width == 2 else _NAME_THE_COLUMNS
+            hint = f"; for a row per agent and chore, {how}" if not body.transposed else ""
             raise InputError(
                 f"{body.row_name(first)} and {body.row_name(row)} both name the {kind} "
                 f"{quote(names[row])}{hint}"
             )
+    note_lookalikes(kind, seen, notes)
     return checked_names(kind, list(seen), len(seen))
 
 
@@ -123,15 +176,35 @@ def _nameless(kind: str, body: Grid, row: int) -> str:
     return f"{body.row_name(row)} names no {kind}{found}{hint if split else ''}"
 
 
-def _margin(
-    rule: str, body: Grid, row: int, columns: list[int], numerals: Numerals
-) -> list[mpq | None]:
-    """The weights, bounds or quantities in one row."""
-    values = [margin_cell(rule, body, row, column, numerals) for column in columns]
-    options = numerals.options
+def _with_margin(draft: Draft, kind: str, rule: str, cells: Grid) -> Draft:
+    """The draft with the rule in one row of ``cells``, which has a cell for each of this kind."""
+    numerals, options = draft.numerals, draft.numerals.options
+    if not cells.codes.any():
+        return draft
+    if rule == "conflict":
+        return _with_conflicts(draft, kind, cells)
+    values: list[mpq | None] = [
+        margin_cell(rule, cells, 0, column, numerals) for column in range(cells.width)
+    ]
     given = {"min load": options.min_load, "max load": options.max_load, "weight": 1}
     default = given.get(rule, options.per_chore or 1)
     blanks = f", and {'no bound' if default is None else default} for "
     blanks = blanks + plural(values.count(None), "blank cell") if None in values else ""
-    numerals.notes.append(f"took {body.row_name(row)} as {meaning(rule)}{blanks}")
-    return values
+    numerals.notes.append(f"took {cells.row_name(0)} as {meaning(rule)}{blanks}")
+    names = draft.agents if kind == "agent" else draft.chores
+    return draft.stating(rule, dict(zip(names, values, strict=True)))
+
+
+def _with_conflicts(draft: Draft, kind: str, cells: Grid) -> Draft:
+    """Each cell lists the chores that an agent may not take, or the agents barred from a chore."""
+    others = Entries(draft.names()[kind == "agent"])
+    pairs: list[tuple[int, int]] = []
+    for owner, cell in enumerate(cells.row(0)):
+        if others.holds(cell) or marks_conflict(cell) is not False:
+            with located(f"{cells.place(0, owner)} (conflicts)"):
+                pairs += [(owner, other) for other in others.listed(cell)]
+    draft.numerals.notes.append(
+        f"took {cells.row_name(0)} as the conflicts of each {kind}: {plural(len(pairs), 'pair')}"
+    )
+    owners, barred = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+    return draft.forbidding(owners, barred) if kind == "agent" else draft.forbidding(barred, owners)

@@ -5,32 +5,46 @@ from gmpy2 import mpq
 
 from exactfair.formats.cells.grid import BLANK, Grid
 from exactfair.formats.cells.numerals import Numerals, is_value
-from exactfair.formats.draft import Draft
+from exactfair.formats.drafts.draft import Draft
+from exactfair.formats.files.source import warning
 from exactfair.formats.names import fold, tidy
 from exactfair.formats.options import Options
-from exactfair.formats.tables.headings import AGENT_RULES, CHORE_RULES, role
-from exactfair.formats.tables.margins import margin_cell, meaning
+from exactfair.formats.tables.columns import chosen_columns
+from exactfair.formats.tables.doubts import doubt_scores, note_left_out
+from exactfair.formats.tables.headings import AGENT_RULES, CHORE_RULES, likely_role, role
+from exactfair.formats.tables.margins import margin_cell, marks_conflict, meaning
 from exactfair.formats.tables.totals import is_total
 from exactfair.model.errors import InputError
 from exactfair.model.instance import checked_names
 from exactfair.model.limits import enforce
-from exactfair.model.problem import Indices
-from exactfair.model.text import listing, quote
+from exactfair.model.problem import Indices, Mask
+from exactfair.model.text import listing, plural, quote
 
 _NEEDED = ("agent", "chore", "cost")
 _RULES = (*AGENT_RULES, *CHORE_RULES)
 
 
 def pairs_draft(grid: Grid, options: Options, notes: list[str]) -> Draft:
-    """Agents and chores come in the order in which they first appear."""
+    """The instance in a table whose columns are found by the options, their headings or order."""
     if grid.width < 3:
         raise InputError("--layout long needs three columns: agent, chore and disutility")
-    notes.append("read a row per agent and chore")
-    headed = _has_header(grid, options)
-    at = _columns(grid, headed, notes)
+    at = chosen_columns(grid, options)
+    headed = _has_header(grid, at, options)
+    headings = grid.row(0) if headed else [""] * grid.width
+    body = grid.part(slice(int(headed), None))
+    at = pair_columns(headings, body, at, options, notes)
     if options.transpose:
         at["agent"], at["chore"] = at["chore"], at["agent"]
-    grid = _without_totals(grid.part(slice(int(headed), None)), at, options, notes)
+    shown = [quote(headings[at[n]], 30) if headed else body.column_name(at[n]) for n in _NEEDED]
+    notes.append(
+        "read a row per agent and chore: agents in {}, chores in {}, costs in {}".format(*shown)
+    )
+    doubt_scores([headings[at["cost"]]], options, notes)
+    return draft_of_pairs(_without_totals(body, at, options, notes), at, options, notes)
+
+
+def draft_of_pairs(grid: Grid, at: dict[str, int], options: Options, notes: list[str]) -> Draft:
+    """Rows with each role in the column ``at`` it. Names come in the order of their first rows."""
     people, who = _names("agent", grid, at["agent"])
     tasks, what = _names("chore", grid, at["chore"])
     agents, who = _merge_spellings("agent", people, who, what, notes)
@@ -51,47 +65,79 @@ def pairs_draft(grid: Grid, options: Options, notes: list[str]) -> Draft:
         row = row_of[agent, chore]
         return "" if row < 0 else grid.place(row, at["cost"])
 
-    numeric = [column for name, column in at.items() if name not in ("agent", "chore")]
+    numeric = [column for name, column in at.items() if name in ("cost", *_RULES)]
     numerals = Numerals(grid.part(columns=numeric).used, grid.delimiter, options, notes)
     draft = Draft(agents, chores, grid.tokens, codes, numerals, place)
     for rule in (rule for rule in _RULES if rule in at):
         names, owners = (agents, who) if rule in AGENT_RULES else (chores, what)
         draft = draft.stating(rule, _margin(rule, grid, at, names, owners, numerals))
         notes.append(f"took {grid.column_name(at[rule])} as {meaning(rule)}")
+    if "conflict" in at:
+        rows = _conflict_rows(grid, at["conflict"], notes)
+        draft = draft.forbidding(who[rows], what[rows])
     return draft
 
 
-def _has_header(grid: Grid, options: Options) -> bool:
+def _conflict_rows(grid: Grid, column: int, notes: list[str]) -> Mask:
+    """Any text but a plain no is a conflict, since such a column often gives the reason."""
+    codes = np.unique(grid.codes[:, column]).tolist()
+    marks = {code: marks_conflict(str(grid.tokens[code])) for code in codes}
+    rows = np.isin(grid.codes[:, column], [code for code in codes if marks[code] is not False])
+    notes.append(f"took {grid.column_name(column)} as conflicts: {plural(int(rows.sum()), 'pair')}")
+    if reasons := [quote(str(grid.tokens[code]), 30) for code in codes if marks[code] is None]:
+        notes.append(warning(f"took {listing(reasons, most=5)} to mean a conflict"))
+    return rows
+
+
+def _has_header(grid: Grid, at: dict[str, int], options: Options) -> bool:
     """The first row is data if it has a cost, or if a later row repeats its agent or chore."""
     if {"agent", "chore"} <= set(map(role, grid.row(0))):
         return True
-    repeated = (grid.codes[1:, :2] == grid.codes[0, :2]).any()
-    return not (is_value(grid.token(0, 2), options) or repeated)
+    free = (column for column in range(grid.width) if column not in at.values())
+    *names, cost = (at[name] if name in at else next(free) for name in _NEEDED)
+    repeated = (grid.codes[1:, names] == grid.codes[0, names]).any()
+    numbered = all(grid.text(0, column).isdecimal() for column in names)
+    return not (is_value(grid.token(0, cost), options) or repeated or numbered)
 
 
-def _columns(grid: Grid, headed: bool, notes: list[str]) -> dict[str, int]:
-    """The column of each role: by its heading, or else the first three in order."""
-    headings = grid.row(0) if headed else [""] * grid.width
-    at: dict[str, int] = {}
+def pair_columns(
+    headings: list[str], body: Grid, chosen: dict[str, int], options: Options, notes: list[str]
+) -> dict[str, int]:
+    """The column of each role: the ``chosen`` one, that with its heading, or the next in order."""
+    at = dict(chosen)
     for column, heading in enumerate(headings):
-        name = role(heading)
-        if name in (*_NEEDED, *_RULES) and grid.width > 3 and name in at:
+        name = options.role_of(heading) or role(heading)
+        is_rule = name in (*_RULES, "conflict") and body.width > 3
+        if column in chosen.values() or name in chosen or not (name in _NEEDED or is_rule):
+            continue
+        if name in at and body.width > 3:
+            choice = f"--{name}-column" if name in _NEEDED else "--skip-column"
             raise InputError(
-                f"{quote(headings[at[name]])} and {quote(heading)} both give the {name}"
+                f"{quote(headings[at[name]])} and {quote(heading)} both give the {name}; "
+                f"settle it with {choice}"
             )
-        if name in _NEEDED or (name in _RULES and grid.width > 3):
-            at.setdefault(name, column)
-    free = [column for column in range(grid.width) if column not in at.values()]
-    for name in _NEEDED:
-        if name not in at and not free:
-            raise InputError(f"no column gives the {name}")
-        at[name] = at[name] if name in at else free.pop(0)
+        at.setdefault(str(name), column)
+    if at.keys() >= set(CHORE_RULES):
+        raise InputError("two columns give the quantity; settle it with --skip-column")
+    free = [column for column in range(body.width) if column not in at.values()]
+    for name in (name for name in _NEEDED if name not in at):
+        if likely := [column for column in free if likely_role(headings[column]) == name]:
+            if name == "cost" and len(likely) > 1:
+                shown = listing(quote(headings[column]) for column in likely)
+                raise InputError(f"{shown} may each give the cost; settle it with --cost-column")
+            at[name] = free.pop(free.index(likely[0]))
+    for name in (name for name in _NEEDED if name not in at):
+        if not free:
+            raise InputError(f"no column gives the {name}; name it with --{name}-column")
+        at[name] = free.pop(0)
     for column in free:
-        if not headings[column]:
-            row = int(np.flatnonzero(grid.codes[:, column])[0])
-            raise InputError(f"{grid.place(row, column)}: a cell beyond agent, chore and cost")
-    if free:
-        notes.append(f"ignored the column {listing(quote(headings[c]) for c in free)}")
+        if not headings[column] and len(options.chosen) < len(_NEEDED):
+            row = int(np.flatnonzero(body.codes[:, column])[0])
+            raise InputError(
+                f"{body.place(row, column)}: a cell beyond agent, chore and cost; name the "
+                "--agent-column, --chore-column and --cost-column, or pass --skip-column"
+            )
+        note_left_out(body, column, headings[column], notes)
     return at
 
 

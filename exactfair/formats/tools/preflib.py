@@ -3,17 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq
 
 from exactfair.formats.cells.numerals import Numerals
-from exactfair.formats.draft import Draft
-from exactfair.formats.files.source import located
+from exactfair.formats.drafts.draft import Draft
+from exactfair.formats.files.source import COSTS, located
 from exactfair.formats.names import fold, tidy
-from exactfair.formats.options import Options
+from exactfair.formats.options import COLUMN_OPTIONS, Options
+from exactfair.model.containers import default_names
 from exactfair.model.errors import InputError
-from exactfair.model.instance import checked_names, default_names
+from exactfair.model.instance import checked_names
 from exactfair.model.limits import Limits, enforce
 from exactfair.model.problem import Array
 from exactfair.model.rational import show
@@ -30,6 +32,8 @@ def preflib_draft(text: bytes, options: Options, notes: list[str]) -> Draft:
     options.refuse(
         "a .cat file", "sheet", "transpose", "layout", "totals", "utilities", "delimiter"
     )
+    options.refuse("a .cat file", "source", "higher_is_better", *COLUMN_OPTIONS)
+    options.refuse_unless_scores()
     limits = options.limits
     headers, rows = _sections(text, limits)
     n, m = sum(count for _, count, _ in rows), _stated(headers, "NUMBER ALTERNATIVES")
@@ -55,10 +59,11 @@ def preflib_draft(text: bytes, options: Options, notes: list[str]) -> Draft:
     costs = [options.missing_cost, *_costs(names, options)]
     mapping = zip(["left off a row", *map(quote, names)], costs, strict=True)
     shown = [f"{name} = {'forbidden' if cost is None else show(cost)}" for name, cost in mapping]
-    notes.append(f"costs: {', '.join(shown[1:] + shown[:1])}")
+    notes.append(f"{COSTS}{', '.join(shown[1:] + shown[:1])}")
 
     codes = table.repeat([row[1] for row in rows], axis=0)
     agents, papers = tuple(default_names("agent", n)), _papers(headers, m, notes)
+    options = replace(options, costs=None, missing="forbid" if costs[0] is None else costs[0])
     return Draft(agents, papers, costs, codes, Numerals(None, None, options, notes))
 
 
@@ -129,6 +134,7 @@ def _costs(names: list[str], options: Options) -> list[mpq | None]:
     scale, words = options.scale, list(map(fold, names))
     allowed = [k for k, word in enumerate(words) if not _CONFLICT.fullmatch(word)]
     known = f"the categories are {listing(map(quote, names), most=20)}"
+    costs: dict[int, mpq | None]
     if not scale and options.costs is None:
         costs = {k: mpq(k + 1) for k in allowed}
     elif isinstance(scale, dict):

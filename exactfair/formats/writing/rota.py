@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 
 from exactfair.model.problem import Bundles, Problem
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_FORMULA = re.compile(r"[-=+@'\s＝＋－＠\u200b\u2060\ufeff]")  # Or a start that could hide one.
 _CHANGED_BY_SPREADSHEETS = re.compile(
-    r"[-=+@'\s＝＋－＠]"  # A formula, or a start that could hide one.
+    rf"{_FORMULA.pattern}"
     r"|(?![1-9]\d{0,10}\Z|0\Z)[$€£(.]?\d[-+\d\s.,:/%)e]*(?:[ap]m)?\Z"  # A number, date or time.
     rf"|(?:\d+[- /]?{_MONTH}|{_MONTH}[- /]?\d)[-\d ,/]*\Z|(?:true|false)\Z",
     re.IGNORECASE,
@@ -32,3 +34,13 @@ def rota_csv(problem: Problem, bundles: Bundles) -> bytes:
             writer = quoted if re.search(r"[;\t|]", "".join(row)) else plain
             writer.writerows([row] * bundle[chore])
     return text.getvalue().encode("utf-8-sig")
+
+
+def upload_csv(rows: Iterable[list[str]]) -> bytes:
+    """Rows for another program. Only a name that a spreadsheet would run is guarded."""
+    text = io.StringIO()
+    plain, quoted = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
+    for row in rows:
+        writer = quoted if re.search(r"[;\t|]", "".join(row)) else plain
+        writer.writerow([f"'{cell}" if _FORMULA.match(cell) else cell for cell in row])
+    return text.getvalue().encode()

@@ -1,19 +1,19 @@
 """From a reader's draft to an instance: the cells are read, and the rules are put in force."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 
-from exactfair.formats.draft import Draft
-from exactfair.formats.files.source import warning
-from exactfair.formats.options import Options
-from exactfair.model.cells import convert
+from exactfair.formats.drafts.costs import costs_of
+from exactfair.formats.drafts.draft import Draft
+from exactfair.formats.files.source import WARNING, located, read_source, warning
+from exactfair.formats.options import Options, flag
 from exactfair.model.errors import InputError
 from exactfair.model.instance import validated
 from exactfair.model.limits import enforce
-from exactfair.model.problem import Array, Problem
-from exactfair.model.rational import rational, show
+from exactfair.model.problem import Problem
+from exactfair.model.rational import rational
 from exactfair.model.rules import (
     even_loads,
     load_range,
@@ -27,13 +27,14 @@ from exactfair.model.text import listing, plural, quote
 def finished(draft: Draft) -> Problem:
     """The instance that a draft and its options describe."""
     options, notes = draft.numerals.options, draft.numerals.notes
+    options.refuse_unless_scores()
     size = f"a table of {len(draft.agents):,} × {len(draft.chores):,} cells"
     enforce(options.limits, "cells", len(draft.agents) * len(draft.chores), size)
-    draft = _without_absent(draft)
+    draft = _without_absent(_completed(draft))
     problem = validated(
         draft.agents,
         draft.chores,
-        *_costs(draft),
+        *costs_of(draft),
         draft.rules.get("weight"),
         _stated(draft, "quantity", "--per-chore", options.per_chore),
         options.limits,
@@ -41,6 +42,8 @@ def finished(draft: Draft) -> Problem:
         min_loads=_stated(draft, "min load", "--min-load", options.min_load),
         max_loads=_stated(draft, "max load", "--max-load", options.max_load),
     )
+    problem = replace(problem, aliases=draft.aliases)
+    _warn_of_free_rows(problem, notes)
     if options.weights_from_loads:
         if problem.weighted:
             raise InputError("the file has weights, which --weights-from-loads would replace")
@@ -74,29 +77,42 @@ def _is_zero(value: Any) -> bool:
         return False  # The model refuses it, with the agent's name.
 
 
-def _costs(draft: Draft) -> tuple[list[mpq | None], Array]:
-    """The disutilities and their codes. Each token in use is read once."""
-    numerals, options = draft.numerals, draft.numerals.options
-    used = np.zeros(len(draft.tokens), dtype=bool)
-    used[draft.codes] = True
-    cells = [draft.tokens[code] for code in np.flatnonzero(used).tolist()]
-    codes = np.ascontiguousarray((np.cumsum(used, dtype=np.int32) - 1)[draft.codes])
+def _completed(draft: Draft) -> Draft:
+    """With the lists of agents and chores, and then the conflicts, that the options name."""
+    options, notes = draft.numerals.options, draft.numerals.notes
+    for option, path in options.side_files:
+        from exactfair.formats.drafts.conflicts import with_conflicts
+        from exactfair.formats.drafts.lists import with_list
 
-    def place(agent: int, chore: int) -> str:
-        pair = f"agent {quote(draft.agents[agent])}, chore {quote(draft.chores[chore])}"
-        return f"{where} ({pair})" if (where := draft.place(agent, chore)) else pair
+        with located(flag(option)):
+            source = read_source(path, options.limits)
+        with located(f"{flag(option)} {source.name}"):
+            if option == "conflicts":
+                draft = with_conflicts(draft, source, options.for_other_files())
+            else:
+                kind = option.removesuffix("_list")
+                draft = with_list(draft, kind, source, options.for_other_files())
+        for note in source.notes:
+            text = f"{source.name}: {note.removeprefix(WARNING)}"
+            notes.append(warning(text) if note.startswith(WARNING) else text)
+    if draft.only_bidders and not (options.agent_list and options.chore_list):
+        notes.append("this export omits whatever has no bid; see --agent-list and --chore-list")
+    return draft
 
-    values = convert((cells, codes), numerals.cost, place)
-    if options.missing is not None:
-        blank = np.array([numerals.is_missing(cell) for cell in cells], dtype=bool)
-        if count := int(blank[codes].sum()):
-            meaning = "forbidden" if options.missing_cost is None else show(options.missing_cost)
-            numerals.notes.append(f"took {plural(count, 'missing cell')} as {meaning}")
-            silent = np.flatnonzero(blank[codes].all(axis=1)).tolist()
-            if silent:
-                names = listing((quote(draft.agents[agent]) for agent in silent), most=3)
-                numerals.notes.append(f"every cell of {names} is missing")
-    return values, codes
+
+def _warn_of_free_rows(problem: Problem, notes: list[str]) -> None:
+    """A row of zeros is more often an unanswered form than a wish to do everything."""
+    if problem.m < 2 or problem.n < 2 or all(problem.values):
+        return
+    costs_nothing = np.array([not value for value in problem.values])[problem.codes].all(axis=1)
+    rows = np.flatnonzero(costs_nothing).tolist()
+    if names := [quote(problem.agents[i]) for i in rows if problem.free[i].any()]:
+        notes.append(
+            warning(
+                f"every chore is free (costs 0) for {listing(names, most=5)}, who may be given "
+                "nearly all of them; if 0 means no answer, fill in costs or set a --max-load"
+            )
+        )
 
 
 def _stated(draft: Draft, rule: str, flag: str, default: int | None) -> dict[str, Any] | None:
