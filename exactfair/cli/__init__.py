@@ -14,7 +14,17 @@ from exactfair import __version__
 from exactfair.model.errors import ExactFairError
 from exactfair.model.text import printable
 
-COMMANDS = ("allocate", "market", "audit", "repair", "find", "verify", "explain", "lemmas")
+COMMANDS = (
+    "allocate",
+    "market",
+    "audit",
+    "repair",
+    "find",
+    "verify",
+    "explain",
+    "lemmas",
+    "template",
+)
 
 # What a shell reports for a process that SIGINT or SIGPIPE ended.
 INTERRUPTED = 130

@@ -10,17 +10,15 @@ from exactfair.api.arguments import plan_from
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import RATIONAL, Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, save
+from exactfair.cli.rotas import RotaFiles, rota_options
 from exactfair.cli.running import (
-    SPREADSHEETS,
     certificate_options,
     engine_option,
     note_repeats,
     saving_refusal,
     watching,
 )
-from exactfair.formats.files.source import label
 from exactfair.methods.registry import METHODS
-from exactfair.model.errors import InputError
 from exactfair.model.instance import problem_of
 from exactfair.model.rules import load_range, rule_phrases
 from exactfair.model.text import listing, plural, printable, text_table
@@ -42,7 +40,7 @@ from exactfair.properties.ledger import Ledger
 @click.option("--start", metavar="FILE", help="Start from this approximate CEEI.")
 @click.option("--no-copies", is_flag=True, help="Exit with 3 rather than fall back to copies.")
 @click.option("--budget", type=click.IntRange(min=0), help="Steps, or rounds under rules, to try.")
-@click.option("--csv", "rota", metavar="FILE", help="Save the rota for a spreadsheet.")
+@rota_options
 @certificate_options
 @reading_options
 @click.pass_context
@@ -55,17 +53,13 @@ def command(
     start: str | None,
     no_copies: bool,
     budget: int | None,
-    rota: str | None,
+    rotas: RotaFiles,
     as_json: bool,
     output: str | None,
     reading: Reading,
 ) -> None:
     """Divide the chores fairly, and prove it."""
-    if as_json and rota == "-":
-        raise InputError("standard output can take the certificate or the rota, but not both")
-    check_outputs([output, rota], [instance, start])
-    if rota and not rota.lower().endswith(".csv") and rota.lower().endswith(SPREADSHEETS):
-        raise InputError(f"--csv writes CSV text, so {label(rota)} would not open; name it .csv")
+    check_outputs([output, *rotas.paths], [instance, start])
     problem = problem_of(reading.instance(instance))
     plan = plan_from(
         problem,
@@ -81,13 +75,10 @@ def command(
     note_repeats(problem, assignment_of(result).bundles)
     if output:
         save(output, json_lines(result.certificate))
-    if rota:
-        from exactfair.formats.writing.rota import rota_csv
-
-        save(rota, rota_csv(problem, assignment_of(result).bundles))
+    rotas.save(problem, assignment_of(result).bundles, reading, _findings(result))
     if as_json:
         emit(json_lines(result.certificate))
-    if as_json or rota == "-":
+    if as_json or rotas.piped:
         for line in _remarks(result):
             note(line)
     else:
@@ -107,6 +98,11 @@ def _report(result: AllocationResult, terms: list[str]) -> Iterator[str]:
     else:
         yield "Burdens are in each agent's own terms. Forbidden pairs leave no fair share."
     yield from terms
+    yield from _findings(result)
+
+
+def _findings(result: AllocationResult) -> Iterator[str]:
+    problem = problem_of(result.instance)
     yield from _remarks(result)
     if not result.surplus:
         yield "No chore is copied."

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 QUIET_SECONDS = 0.5
+WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 
 def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath | None]) -> None:
@@ -60,6 +61,8 @@ def _identity(path: FilePath) -> object:
 
 def save(path: FilePath, pieces: Iterable[str] | bytes) -> None:
     """Write a whole file or leave it as it was. The path ``-`` is standard output."""
+    if os.fspath(path).lower().endswith(WORKBOOKS) and not isinstance(pieces, bytes):
+        raise InputError(f"this is text, so {label(path)} would not open; name it otherwise")
     if os.fspath(path) != "-":
         write_atomically(path, pieces)
     elif isinstance(pieces, bytes):

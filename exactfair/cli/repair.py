@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 import click
 
@@ -10,6 +11,7 @@ from exactfair.api.repairing import RepairResult, bundles_of, length_in_words, r
 from exactfair.certify.certificate import document_of, json_lines
 from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
+from exactfair.cli.rotas import RotaFiles, rota_options
 from exactfair.cli.running import certificate_options, note_repeats, saving_refusal
 from exactfair.model.instance import problem_of
 from exactfair.model.text import printable, text_table
@@ -36,6 +38,7 @@ from exactfair.properties.ledger import Ledger
     metavar="N",
     help="Steps of the exhaustive search for a shorter repair.",
 )
+@rota_options
 @certificate_options
 @reading_options
 def command(
@@ -43,6 +46,7 @@ def command(
     allocation: str,
     require: tuple[str, ...],
     budget: int,
+    rotas: RotaFiles,
     as_json: bool,
     output: str | None,
     reading: Reading,
@@ -52,7 +56,7 @@ def command(
     A move gives one unit to another agent. The result keeps the rules and has the required
     properties. --json prints the moves and the new allocation beside the certificate.
     """
-    check_outputs([output], [instance, allocation])
+    check_outputs([output, *rotas.paths], [instance, allocation])
     table = reading.instance(instance)
     problem = problem_of(table)
     given = reading.holdings(allocation, problem)
@@ -61,9 +65,11 @@ def command(
     note_repeats(problem, bundles_of(result))
     if output:
         save(output, json_lines(result.certificate))
+    rotas.save(problem, bundles_of(result), reading, chain(_moves(result), [""], _proved(result)))
     if as_json:
-        note(length_in_words(result))
         emit(json.dumps(_document(result)))
+    if as_json or rotas.piped:
+        note(length_in_words(result))
     else:
         emit("".join(f"{line}\n" for line in _report(result, reading.terms)))
 
@@ -78,17 +84,26 @@ def _document(result: RepairResult) -> dict[str, object]:
     }
 
 
-def _report(result: RepairResult, terms: list[str]) -> Iterator[str]:
-    problem, bundles = problem_of(result.instance), bundles_of(result)
+def _moves(result: RepairResult) -> Iterator[str]:
     yield length_in_words(result)
     for move, count in Counter(result.moves).items():
         units = f"{count:,} units of " * (count > 1)
         yield printable(f"  {move.giver} gives {units}{move.chore} to {move.taker}.")
+
+
+def _report(result: RepairResult, terms: list[str]) -> Iterator[str]:
+    problem, bundles = problem_of(result.instance), bundles_of(result)
+    yield from _moves(result)
     yield ""
     rows = zip(problem.agents, map(problem.described, bundles), strict=True)
     yield text_table(["Agent", "Chores"], rows)
     yield from terms
     yield ""
+    yield from _proved(result)
+
+
+def _proved(result: RepairResult) -> Iterator[str]:
+    problem, bundles = problem_of(result.instance), bundles_of(result)
     yield "Proved, and confirmed by the checker:"
     ledger = Ledger(problem, bundles)
     for verdict in sorted(verdicts_of(result), key=lambda verdict: not verdict.proved):

@@ -9,14 +9,13 @@ from typing import Any
 
 import click
 
-from exactfair.cli.output import emit, note, progress, save
+from exactfair.cli.output import WORKBOOKS, emit, note, progress, save
+from exactfair.formats.files.source import label
 from exactfair.market.equilibrium import ENGINES
 from exactfair.model import steps
-from exactfair.model.errors import InfeasibleError
+from exactfair.model.errors import InfeasibleError, InputError
 from exactfair.model.problem import Bundles, Problem
 from exactfair.model.rules import repeated_chore_note
-
-SPREADSHEETS = (".csv", ".xlsx", ".xls", ".ods")
 
 engine_option = click.option(
     "--engine",
@@ -33,7 +32,12 @@ def certificate_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(*, as_json: bool, output: str | None, **rest: Any) -> None:
-        if output and output.lower().endswith(SPREADSHEETS):
+        if output and output.lower().endswith(WORKBOOKS):
+            raise InputError(
+                f"-o saves the certificate, which is JSON, so {label(output)} would not open; "
+                "for a workbook, use --xlsx with allocate or repair"
+            )
+        if output and output.lower().endswith(".csv"):
             note("Note: -o saves the certificate, which is JSON. For a rota, use allocate --csv.")
         piped = output == "-"
         command(as_json=as_json or piped, output=None if piped else output, **rest)

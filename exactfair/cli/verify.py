@@ -14,6 +14,7 @@ from exactfair.api.verifying import require_instance
 from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, save
 from exactfair.formats.files.source import label
+from exactfair.formats.options import MEANING_OPTIONS
 from exactfair.model.errors import FalseCertificateError, InputError
 
 
@@ -30,11 +31,13 @@ def command(
 
     The exit status is 0 if it is valid, 1 if it is false, 2 if it is malformed, and 3 if a replay
     is too long. It says what the claims are about: split chores, rules, or that no allocation
-    exists. The options from --sheet on describe the file of --instance.
+    exists. The options from --distinct on describe the file of --instance.
     """
     if coq is not None:
         _require_module_name(coq)
         check_outputs([coq], [certificate, instance])
+    if instance is None:
+        reading.options.refuse("a certificate alone; name the --instance too", *MEANING_OPTIONS)
     with _refutation_printed(as_json):
         document, summary = reading.certificate(certificate)
         if instance is not None:

@@ -33,7 +33,7 @@ class Given:
     ``epsilon`` is that of a certificate's ``ceei`` claim.
     """
 
-    holdings: list[dict[int, mpq]]
+    holdings: list[dict[int, Any]]
     fractional: bool = False
     prices: tuple[mpq, ...] | None = None
     epsilon: mpq | None = None
@@ -160,7 +160,8 @@ def _bundle(problem: Problem, chores: Names, bundle: Any, limits: Limits) -> dic
         raise InputError(f"expected a list of chores, not {type(bundle).__name__}")
     # A set is sorted so that the same fault is named whatever the hash seed.
     names = sorted(bundle, key=str) if isinstance(bundle, set | frozenset) else list(bundle)
-    return dict(Counter(sorted(chores.find_all(names))))
+    counts: dict[int, Any] = dict(Counter(sorted(chores.find_all(names))))
+    return counts
 
 
 def _by_chore(

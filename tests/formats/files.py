@@ -9,6 +9,7 @@ import openpyxl
 from odf import opendocument, table, text
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+EXPORTS = Path(__file__).parents[1] / "data" / "exports"
 
 
 def csv_text(rows, delimiter=",", end="\n", **dialect):
@@ -69,3 +70,16 @@ def patched(book, old, new):
     parts = members(book)
     assert any(old in content for content in parts.values())
     return zipped({name: content.replace(old, new) for name, content in parts.items()})
+
+
+def warnings(caplog):
+    """The notes that are warnings, as one text."""
+    return "\n".join(line for line in caplog.messages if ": warning: " in line)
+
+
+def forbidden(instance):
+    """The forbidden pairs, by name."""
+    rows = zip(instance.agents, instance.disutilities, strict=True)
+    return {
+        (a, c) for a, row in rows for c, d in zip(instance.chores, row, strict=True) if d is None
+    }

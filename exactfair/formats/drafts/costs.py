@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactfair.formats.cells.numerals import Numerals, UnknownWordError, is_value
+from exactfair.formats.cells.numerals import Numerals, UnknownWordError, is_number, is_value
 from exactfair.formats.drafts.draft import Draft
 from exactfair.formats.files.source import COSTS, warning
 from exactfair.formats.names import fold
+from exactfair.formats.tables.doubts import withdraw_direction_doubt
 from exactfair.model.cells import convert
 from exactfair.model.errors import InputError
 from exactfair.model.problem import Array
@@ -24,6 +25,8 @@ def costs_of(draft: Draft) -> tuple[Costs, Array]:
     """The disutilities, and each pair's position among them."""
     numerals, conflicts = draft.numerals, draft.conflicts
     cells, codes = _in_use(draft.tokens, draft.codes)
+    if not any(is_number(cell) and fold(str(cell)) not in numerals.words for cell in cells):
+        withdraw_direction_doubt(numerals.notes)
     if conflicts is not None:  # A pair in conflict needs no cost.
         cells, codes = _forbidden(cells, codes, conflicts & _blank(cells, numerals)[codes])
 

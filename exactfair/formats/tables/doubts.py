@@ -29,9 +29,14 @@ def read_as(heading: str, rule: str) -> str:
 def doubt_direction(why: str, options: Options, notes: list[str]) -> None:
     """Warn, once, that the numbers may be scores, unless an option has settled that."""
     settled = options.higher_is_better or options.lower_is_better or options.utilities
-    if not (settled or options.costs or any(_SCORES in note for note in notes)):
+    if not (settled or any(_SCORES in note for note in notes)):
         advice = "pass --higher-is-better if they are scores, or --lower-is-better to confirm"
         notes.append(warning(f"{why}, but {_SCORES}; {advice}"))
+
+
+def withdraw_direction_doubt(notes: list[str]) -> None:
+    """Take that warning back, for a file that turns out to hold words and no numbers."""
+    notes[:] = [note for note in notes if _SCORES not in note]
 
 
 def doubt_scores(texts: Iterable[str], options: Options, notes: list[str]) -> None:

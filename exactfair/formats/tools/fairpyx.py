@@ -5,7 +5,6 @@ from typing import Any
 from exactfair.formats.drafts.draft import Draft
 from exactfair.formats.files.source import located
 from exactfair.formats.options import Options
-from exactfair.formats.tables.doubts import doubt_direction
 from exactfair.model.errors import InputError
 from exactfair.model.text import quote
 
@@ -37,7 +36,11 @@ def fairpyx_fields(document: dict[str, Any], options: Options, notes: list[str])
         raise InputError(f"{quote(key)} cannot be honoured: {_REFUSED[key]}")
     given.pop("agent_conflicts", None)
     fields = {_FIELDS.get(key, key): value for key, value in given.items()}
-    doubt_direction("fairpyx's valuations are utilities (see --utilities)", options, notes)
+    if not (options.utilities or options.higher_is_better or options.lower_is_better):
+        raise InputError(
+            "in fairpyx's valuations a higher number is better; pass --utilities if the chores "
+            "have negative values, or --higher-is-better if they have scores"
+        )
     if "agent_capacities" in given:
         notes.append("took 'agent_capacities' as max loads")
     if "item_capacities" in given:

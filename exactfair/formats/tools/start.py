@@ -12,6 +12,7 @@ import numpy as np
 from exactfair.formats.cells.grid import Grid
 from exactfair.formats.drafts.draft import Draft
 from exactfair.formats.options import Options
+from exactfair.formats.tables.headings import role
 from exactfair.formats.tables.layout import trimmed
 from exactfair.formats.tables.matrix import table_draft
 from exactfair.formats.tools.exports import BIDS, as_bids
@@ -31,7 +32,8 @@ def resembles(grid: Grid) -> bool:
         return False
     if any(map(str.isdecimal, grid.row(0))) or not all(map(str.isdecimal, grid.column(0)[1:])):
         return False
-    return all(_bid(cell) is not None for cell in grid.part(slice(1, None), slice(1, None)).used())
+    bids = set(map(_bid, grid.part(slice(1, None), slice(1, None)).used()))
+    return None not in bids and "conflict" in bids and role(grid.text(0, 0)) != "agent"
 
 
 def draft(grid: Grid, options: Options, notes: list[str]) -> Draft:
