@@ -68,12 +68,12 @@ from exactfair.kernel.errors import (
 )
 from exactfair.kernel.instance_file import (
     DECIMAL,
-    UNCLEAR,
     cell_value,
     named_table,
     parse_instance,
     same_instance,
 )
+from exactfair.kernel.instance_table import UNCLEAR
 from exactfair.kernel.limits import DEFAULT, UNLIMITED, Limits, Ratio
 from exactfair.kernel.reading import (
     RATIONAL,

@@ -22,8 +22,8 @@ COMMANDS = (
     "find",
     "verify",
     "explain",
-    "lemmas",
     "template",
+    "lemmas",
 )
 
 # What a shell reports for a process that SIGINT or SIGPIPE ended.

@@ -106,9 +106,8 @@ class Reading:
         warnings = [note for note in source.notes if note.startswith(WARNING)]
         self.terms = [printable(f"Bid {note}.") for note in costs]
         self.terms += [printable(f"{note[0].upper()}{note[1:]}.") for note in warnings]
-        self.notes = list(
-            map(printable, [f"{source.name}: {summary(problem)}", *direction, *source.notes])
-        )
+        found = f"{os.path.basename(source.name)}: {summary(problem)}"
+        self.notes = list(map(printable, [found, *direction, *source.notes]))
         return instance
 
     def _certificate(self, source: Source) -> tuple[dict[str, Any], checker.Summary]:
@@ -154,11 +153,11 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def with_reading(*arguments: Any, limit: tuple[str, ...], **values: Any) -> Any:
-        names = [field.name for field in dataclasses.fields(Options) if field.name != "limits"]
+        names = [f.name for f in dataclasses.fields(Options) if f.name not in ("limits", "source")]
         given = {name: value for name in names if (value := values.pop(name)) != ()}
         if "costs" in given:
             given["costs"] = ",".join(given["costs"])
-        options = Options(limits=_limits(limit), **given)
+        options = Options(source=values.pop("written_by"), limits=_limits(limit), **given)
         return command(*arguments, reading=Reading(options), **values)
 
     decorated: Callable[..., Any] = with_reading

@@ -34,7 +34,7 @@ READING_OPTIONS = [
     click.option("--weights-from-loads", is_flag=True, help="An agent's weight is her max load."),
     click.option(
         "--from",
-        "source",
+        "written_by",
         type=click.Choice(SOURCES),
         help="The tool that wrote the file, where its header does not show that.",
     ),

@@ -34,7 +34,7 @@ def document_draft(document: Any, options: Options, notes: list[str]) -> Draft:
         options.refuse("JSON, which has a decimal point", "decimal")
     if isinstance(options.scale, list):
         raise InputError("--costs for JSON needs words, as in --costs yes=1,maybe=2")
-    if is_certificate(document):
+    if is_final := is_certificate(document):
         notes.append("took the instance from this certificate")
         document = document.get("instance")
     if is_fairpyx(document):
@@ -61,7 +61,7 @@ def document_draft(document: Any, options: Options, notes: list[str]) -> Draft:
         raise InputError("'distinct' must be true or false")
     numerals = Numerals(None, None, options, notes)
     codes = codes.T if options.transpose else codes
-    draft = Draft(agents, chores, cells, codes, numerals, distinct=distinct)
+    draft = Draft(agents, chores, cells, codes, numerals, distinct=distinct, is_final=is_final)
     for key, rule in _RULES.items():
         if fields.get(key) is not None:
             kind, names = ("chore", chores) if rule == "quantity" else ("agent", agents)

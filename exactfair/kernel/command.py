@@ -12,6 +12,9 @@ from exactfair.kernel.limits import DEFAULT, Limits
 from exactfair.kernel.reading import decode, load
 from exactfair.kernel.summary import describe
 
+ONLY_PLAIN = "The certificate is valid, but this checker compares only JSON and plain tables"
+FULL_READER = "use `exactfair verify` with --instance and the options that made the certificate"
+
 
 def read(path: str, limits: Limits) -> bytes:
     """The bytes of a file, or of standard input for ``-``, stopping at the limit."""
@@ -49,11 +52,12 @@ def run(arguments: Sequence[str] | None) -> str:
     with within(repr(options.instance)[1:-1]):
         data = read(options.instance, limits)
         try:
+            expect(not data.startswith((b"PK", b"\xd0\xcf")), "this is a workbook")
             same_instance(document, parse_instance(decode(data, limits), limits), limits)
         except Malformed as error:
-            raise Malformed(f"{error}; for other formats use `exactfair verify`") from None
+            raise Malformed(f"{error}. {ONLY_PLAIN}; {FULL_READER}") from None
         except FalseClaim as error:
-            raise FalseClaim(f"{error} (as a plain table; `exactfair verify` reads more)") from None
+            raise FalseClaim(f"{error}. If options changed the instance, {FULL_READER}") from None
     return f"{report}\nIt is about the given instance."
 
 

@@ -7,11 +7,14 @@ from typing import Any
 
 from exactfair.kernel.case import Cost
 from exactfair.kernel.errors import FalseClaim, Malformed, expect, require, show
+from exactfair.kernel.instance_table import plain_table
 from exactfair.kernel.limits import DEFAULT, Limits
 from exactfair.kernel.reading import Names, array, fields, integer, parse_json, picker, ratio
 
 DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([-+]?[0-9]+))?")
-UNCLEAR = re.compile(r"(?i)((grand |sub)?totals?|sum|average|mean|weights|quantities|qty):?")
+MARGINS = {"weights": "1", "min_loads": "0", "max_loads": None}
+"""What each agent has beside her costs, and its value where none is stated."""
+TITLES = ("weight", "least load", "greatest load")
 
 
 def cell_value(cell: Any, what: str, limits: Limits) -> Cost:
@@ -31,73 +34,95 @@ def cell_value(cell: Any, what: str, limits: Limits) -> Cost:
 
 
 def named_table(instance: Any) -> tuple[Names, Names, list[list[Any]]]:
-    """Agents, chores and rows of either JSON form. Weights end the rows; quantities follow."""
+    """Agents, chores and rows, from either JSON form.
+
+    Each row ends with the agent's ``MARGINS``, and the quantities are the last row.
+    """
     if isinstance(instance, dict) and all(isinstance(row, dict) for row in instance.values()):
         names: dict[str, Any] = next(iter(instance.values()), {})
         rows = [[*map(fields(row, "a row", names).get, names)] for row in instance.values()]
         instance = {"agents": [*instance], "chores": [*names], "disutilities": rows}
-    fields(instance, "the instance", ["disutilities"], "agents", "chores", "weights", "quantities")
+    optional = "agents", "chores", "quantities", "distinct", *MARGINS
+    fields(instance, "the instance", ["disutilities"], *optional)
     rows = array(instance["disutilities"], "disutilities")
     n, m = len(rows), len(array(rows[0], "a row")) if rows else 0
 
-    def texts(key: str, default: list[str]) -> list[Any]:
-        values = array(instance.get(key, default), key, len(default))
-        return [show(value) if type(value) is int else value for value in values]
+    def texts(key: str, default: list[Any]) -> list[Any]:
+        values = instance.get(key, default)
+        if key.endswith("_loads") and not isinstance(values, list | dict):
+            values = [values] * n
+        values = array(values, key, len(default))
+        values = ["0" if v is None and key == "min_loads" else v for v in values]
+        return [str(v) if type(v) is int and v.bit_length() < 9999 else v for v in values]
 
     agents = Names(texts("agents", [f"agent{i + 1}" for i in range(n)]), "agent")
     chores = Names(texts("chores", [f"chore{c + 1}" for c in range(m)]), "chore")
-    weights = texts("weights", ["1"] * n)
-    table = [[*array(row, "a row", m), weight] for row, weight in zip(rows, weights, strict=True)]
-    return agents, chores, [*table, [*texts("quantities", ["1"] * m), None]]
+    margins = zip(*(texts(key, [default] * n) for key, default in MARGINS.items()), strict=True)
+    table = [[*array(row, "a row", m), *more] for row, more in zip(rows, margins, strict=True)]
+    return agents, chores, [*table, [*texts("quantities", ["1"] * m), "1", "0", None]]
+
+
+def has_distinct(instance: dict[str, Any]) -> bool:
+    """Whether an instance has the rule. In the form by name, ``distinct`` would be an agent."""
+    distinct = instance.get("distinct", False)
+    by_name = all(isinstance(row, dict) for row in instance.values())
+    expect(by_name or isinstance(distinct, bool), "distinct must be true or false")
+    return distinct is True
+
+
+def place(agent: str | None, chores: list[str], column: int) -> str:
+    """What a cell of ``named_table`` holds, in words. The row of quantities has no agent."""
+    if column >= len(chores):
+        return f"the {TITLES[column - len(chores)]} of {show(agent)}"
+    chore = show(chores[column])
+    if agent is None:
+        return f"the quantity of {chore}"
+    return f"the disutility of {chore} for {show(agent)}"
 
 
 def same_instance(document: Any, instance: Any, limits: Limits = DEFAULT) -> None:
-    """Confirm that a checked certificate is about ``instance``: same names, same values."""
+    """Confirm that a checked certificate is about ``instance``: same names, values and rules."""
     agents, chores, ours = named_table(document["instance"])
     their_agents, their_chores, theirs = named_table(instance)
+    distinct, their_distinct = has_distinct(document["instance"]), has_distinct(instance)
     for here, there in (agents, their_agents), (chores, their_chores):
         for name in chain(here, there):
             where = "certificate" if name in here else "instance"
             message = f"another instance: only the {where} has the {here.kind} {{}}"
             require(name in here and name in there, message, name)
-    pick = picker([*map(their_chores, chores), -1])
+    pick, columns = picker([*map(their_chores, chores), -3, -2, -1]), list(chores)
     for agent, row in zip([*agents, None], ours, strict=True):
         other = list(pick(theirs[-1 if agent is None else their_agents[agent]]))
-        for chore, a, b in zip([*chores, None], row, other, strict=True) if row != other else ():
+        for column, (a, b) in enumerate(zip(row, other, strict=True)) if row != other else ():
             if a == b:
                 continue
-            what = "quantity" if agent is None else "weight" if chore is None else "disutility"
-            place = f"the {what} of {' for '.join(map(show, filter(None, [chore, agent])))}"
-            if (stated := cell_value(a, place, limits)) != (actual := cell_value(b, place, limits)):
-                x, y = ("forbidden" if value is None else show(value) for value in (stated, actual))
-                raise FalseClaim(f"another instance: {place} is {y}, but {x} in the certificate")
+            what = place(agent, columns, column)
+            if (stated := cell_value(a, what, limits)) != (actual := cell_value(b, what, limits)):
+                endless = "forbidden" if column < len(columns) else "unbounded"
+                x, y = (endless if value is None else show(value) for value in (stated, actual))
+                raise FalseClaim(f"another instance: {what} is {y}, but {x} in the certificate")
+    where = "certificate" if distinct else "instance"
+    require(distinct == their_distinct, f"another instance: only the {where} has 'distinct' agents")
 
 
 def parse_instance(text: str, limits: Limits) -> Any:
-    """An instance object from JSON, or from a clean comma-separated table."""
-    import csv
-    import io
-    from unicodedata import normalize
+    """An instance object from JSON, or from a plain table.
 
-    if text.lstrip().startswith("{"):
-        return parse_json(text, limits, str)
-    try:
-        lines = csv.reader(io.StringIO(text, newline=""), strict=True)
-        table = [[normalize("NFC", cell.strip()) for cell in line] for line in lines if line]
-    except csv.Error as error:
-        raise Malformed(f"not CSV: {error}") from None
-    if len(table) < 2 or len(set(map(len, table))) > 1 or re.search("[;\t]", table[0][0]):
-        raise Malformed("not a header and rows of equal length, separated by commas")
-    (header, *rows), instance = table, {}
-    for name in (*header[1:], *(row[0] for row in rows)):
-        expect(not UNCLEAR.fullmatch(name), "{} may be no agent or chore", name)
-    expect(not re.match(r"[-.0-9]|(x|inf)$", header[0]), "the first row may be no header")
-    last = next((row for row in rows if row[0].lower() == "quantity"), None)
-    rows = [row for row in rows if row is not last]
-    if k := next((k for k, name in enumerate(header) if k and name.lower() == "weight"), 0):
-        instance["weights"] = [row[k] for row in rows]
-        for row in table:
-            del row[k]
-    instance |= {"quantities": last[1:]} if last else {}
-    instance |= {"agents": [row[0] for row in rows], "chores": header[1:]}
-    return instance | {"disutilities": [row[1:] for row in rows]}
+    Every cell is read first. A file that was misread must be refused, and not found different.
+    """
+    instance = parse_json(text, limits, str) if text.lstrip().startswith("{") else plain_table(text)
+    agents, chores, table = named_table(instance)
+    columns, costs = list(chores), set[str | int | None]()
+    for agent, row in zip([*agents, None], table, strict=True):
+        for column, cell in enumerate(row):
+            is_cost = agent is not None and column < len(columns)
+            if is_cost and type(cell) in (str, int) and cell in costs:
+                continue
+            value = cell_value(cell, what := place(agent, columns, column), limits)
+            if value is not None and value < 0:
+                raise Malformed(f"{what} is negative, as a utility or a score may be")
+            if is_cost and len(costs) < 100_000:
+                costs.add(cell)
+            elif not is_cost and value == 0 and column != len(row) - 2:
+                raise Malformed(f"{what} is 0, which exactfair refuses or leaves out")
+    return instance

@@ -6,8 +6,13 @@ from fractions import Fraction
 
 import pytest
 
+import exactfair
 from exactfair import checker
+from exactfair.formats.files.source import Source
+from exactfair.formats.instances import instance_in
+from exactfair.formats.options import Options
 from tests.checker.builder import document
+from tests.formats.files import EXPORTS
 
 ROWS = [[Fraction(1, 10), 2000], [0, None]]
 PLAIN = document(ROWS, ["ab", ""])
@@ -98,3 +103,81 @@ def test_damaged_instances_give_only_the_checkers_error():
         except checker.CheckError:
             refused += 1
     assert refused > 4500
+
+
+RULED = exactfair.Instance(
+    {"A": {"a": 1, "b": 2}, "B": {"a": 2, "b": 1}},
+    quantities=[2, 1],
+    distinct=True,
+    min_loads=[1, 0],
+    max_loads=[None, 2],
+)
+TABLE = ",b,a,max load,min load\nB,1,2,2,\nA,2,1,,1\npeople needed,,2,,\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "message"),
+    [
+        (TABLE, 0, "It is about the given instance"),
+        (json.dumps(RULED.to_dict() | {"min_loads": [1, None]}), 0, "It is about"),
+        (TABLE.replace("people needed", "quantity"), 1, "only the certificate has 'distinct'"),
+        (TABLE.replace("2,2,", "2,,"), 1, "greatest load of 'B' is unbounded, but 2 in the"),
+        (TABLE.replace(",,1", ",,"), 1, "the least load of 'A' is 0, but 1"),
+        (json.dumps(RULED.to_dict() | {"max_loads": 2}), 1, "greatest load of 'A' is 2"),
+        (TABLE.replace("max load", "Max duties"), 2, "'Max duties' may be no agent or chore"),
+        (TABLE + "C,1,1,0,\n", 2, "the greatest load of 'C' is 0"),
+    ],
+)
+def test_the_rules_are_compared(compare, text, status, message):
+    code, output = compare(exactfair.allocate(RULED).certificate.to_dict(), text)
+    assert code == status and message in output
+
+
+@pytest.mark.parametrize("path", sorted(EXPORTS.iterdir()), ids=lambda path: path.name)
+def test_an_export_is_confirmed_or_handed_on(tmp_path, capfd, path):
+    try:
+        instance = exactfair.read_instance(path)
+    except exactfair.InputError:
+        instance = [[1]]
+    (proof := tmp_path / "proof.json").write_text(json.dumps(about(instance)))
+    status = checker.main([str(proof), "--instance", str(path)])
+    assert status == 0 or (status == 2 and "use `exactfair verify`" in capfd.readouterr().err)
+    assert status == 2 or instance != [[1]]
+
+
+def about(instance):
+    return exactfair.audit(
+        instance, exactfair.allocate(instance), properties="ef1"
+    ).certificate.to_dict()
+
+
+def test_whatever_the_checker_reads_the_main_program_reads_alike():
+    words = """a b c A B C 1 2 Max min maxLoad max_papers FTE weight Weights quantity qty ID No. #
+        notes Total Summe conflict COI x paper bid cost agent name Timestamp email forbidden ｆｔｅ
+        a;b Headcount score member\\s# min\\sload max\\sload people\\sneeded staff\\srequired
+        Student\\sID Sum\\sof\\sall no\\sof\\speople task\\sid Paper\\slimit a\u200b \\s"""
+    names = [word.replace("\\s", " ") for word in words.split()]
+    cells = [*"1212333", "x", "0", "", "1.234", "1/2", "A", "yes", "-1"]
+    rng, alike = random.Random(0), 0
+    for _ in range(6000):
+        width, height = rng.randint(1, 3), rng.randint(1, 3)
+        header = [rng.choice([name, rng.choice(names)]) for name in ["agent", *"abc"[:width]]]
+        rows = [
+            [
+                rng.choice([name, name, rng.choice(names)]),
+                *rng.choices(cells[: rng.choice([8, 8, 15])], k=width),
+            ]
+            for name in "ABC"[:height]
+        ]
+        text = "".join(",".join(row) + "\n" for row in [header, *rows])
+        try:
+            theirs = checker.parse_instance(text, checker.DEFAULT)
+            ours = instance_in(Source("table.csv", text.encode()), Options())
+        except (checker.CheckError, exactfair.InputError):
+            continue
+        try:
+            checker.same_instance({"instance": ours.to_dict()}, theirs)
+        except checker.CheckError as error:
+            pytest.fail(f"{error}\n{text}")
+        alike += 1
+    assert alike > 500

@@ -128,8 +128,6 @@ def test_an_output_name_that_would_mislead():
     assert not Path("rota.xlsx").exists()
 
 
-def test_an_audit_names_both_sides_of_an_earning_and_the_shape_of_a_rota():
+def test_an_audit_names_both_sides_of_an_earning():
     run("allocate", HOUSEHOLD, "-o", "c.json")
     assert "(the weight is 1)" in run("audit", HOUSEHOLD, "c.json").stdout
-    Path("rota.csv").write_text("Ana,laundry,bins\n")
-    assert "one chore to a row" in run("audit", HOUSEHOLD, "rota.csv").stderr

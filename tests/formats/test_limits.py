@@ -10,7 +10,7 @@ import pytest
 
 import exactfair
 from exactfair import LimitError, Limits, checker
-from tests.formats.files import EXAMPLES, ods, patched, xlsx
+from tests.formats.files import EXAMPLES, EXPORTS, ods, patched, xlsx
 
 ROWS = [["agent", "a"], ["Ana", 1]]
 CAT = "# NUMBER ALTERNATIVES: {}\n{}: {{1}}\n"
@@ -138,3 +138,21 @@ def test_oversized_certificates_under_a_memory_cap(saved, limit):
 def test_endless_input_ends():
     done = capped("-m", "exactfair", "allocate", "/dev/zero", "--limit", "file-bytes=1e7")
     assert done.returncode == 2 and "--limit file-bytes=N" in done.stderr
+
+
+@linux_only
+def test_a_stray_cell_is_named_before_the_workbook_is_unpacked(saved):
+    gap = b'<table:table-row table:number-rows-repeated="900000">'
+    gap += b"<table:table-cell/></table:table-row>"
+    far = ods([["agent", "a"], ["Ana", 1], [{"numbercolumnsrepeated": 39}, "note"]])
+    row = b'<table:table-row><table:table-cell table:number-columns-repeated="39"'
+    crowded = [[1] * 200] * 250
+    cases = {
+        "cell AZ1048576 stretches": (EXPORTS / "stray-cell.xlsx").read_bytes(),
+        "cell XFD2000 stretches": patched(xlsx(ROWS), b'r="B2"', b'r="XFD2000"'),
+        "cell AN900003 stretches": patched(far, row, gap + row),
+        "more than is free (cell GR200000": patched(xlsx(crowded), b'r="GR250"', b'r="GR200000"'),
+    }
+    done = capped("-c", REFUSE_EACH, *(saved(v, f"far{k}") for k, v in enumerate(cases.values())))
+    for cause, message in zip(cases, done.stdout.splitlines(), strict=True):
+        assert cause in message

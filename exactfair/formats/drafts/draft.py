@@ -33,6 +33,8 @@ class Draft:
     """The agent whom each address, number or other name stands for."""
     only_bidders: bool = False
     """Whether the file leaves out every agent and chore that has no bid."""
+    is_final: bool = False
+    """Whether this is a certificate's instance, from which no agent may be left out."""
 
     def names(self) -> tuple[Names, Names]:
         """The agents and the chores, to be looked up."""

@@ -30,7 +30,7 @@ def finished(draft: Draft) -> Problem:
     options.refuse_unless_scores()
     size = f"a table of {len(draft.agents):,} × {len(draft.chores):,} cells"
     enforce(options.limits, "cells", len(draft.agents) * len(draft.chores), size)
-    draft = _without_absent(_completed(draft))
+    draft = _completed(draft) if draft.is_final else _without_absent(_completed(draft))
     problem = validated(
         draft.agents,
         draft.chores,

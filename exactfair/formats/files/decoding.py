@@ -25,6 +25,17 @@ _OTHERS = (
 # A word with a byte past ASCII. Those of East Asian code pages may end in any byte from @ on.
 _WORD = re.compile(rb"[A-Za-z]{0,30}+[\x80-\xff][@-~\x80-\xff]{0,200}")
 _COMMON_CHINESE = re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]").fullmatch
+_USUAL_HANGUL = frozenset(
+    "가각간감강개거건검게격결경계고곡공과관광교구국권귀규균그근글금기길김나날남내냉너네년노녹"
+    "논누는늘니다단달담당대더덕도독동두드들등디라락란람랑래량레려력련렬령례로록론료루류률르름"
+    "리린림립마만말망매맹머메면명모목몽무문물미민바박반발밥방배백버범법변별병보복본봉부분불비"
+    "빈빛빨사산살삼상새생서석선설섭성세소속손솔송쇼수숙순술숲스슬습승시식신실심쓰아안애야약양"
+    "어언엄업에여역연열염엽영예오옥온와완왕외요욕용우욱운울웅원월위유육윤율으은을음의이익인일"
+    "임입자작장재저적전점접정제조족종주준중즈증지직진질집차찬창채책처천철청체초총최추축출충취"
+    "치침카커코크타탁태택터토통트티파판편평포표품풍프피필핑하학한할함합항해행향허헌혁현협형혜"
+    "호홍화환활황회효후훈휘휴희닦걷쓸널림먼떼빵끼꽃"
+)
+_NOT_HANGUL = re.compile("[\u4e00-\u9fff\uf900-\ufaff\ufffd]").search
 _NOT_TEXT = "this is not text: it holds NUL bytes; if it is, name its --encoding"
 _SIGNS = "\xa0€£¥°½¼¾–—‘’“”«»…×·§"
 
@@ -130,16 +141,29 @@ def _reads_as_western(sample: list[bytes], codec: str) -> bool:
 
 
 def _detected(sample: bytes) -> str:
-    # Short Chinese text passes for Korean or Thai. Hangul has no first byte past C8.
+    """Chinese and Korean share their bytes, and a detector takes short text for the wrong one.
+
+    Real Korean uses few of the possible syllables, and Hangul has no first byte past C8.
+    """
     characters = re.findall(rb"[\x80-\xff].?", sample, re.DOTALL)
-    if all(map(_COMMON_CHINESE, characters)) and max(characters) >= b"\xc9":
+    korean = "".join(character.decode("cp949", "replace") for character in characters)
+    usual = sum(syllable in _USUAL_HANGUL for syllable in korean)
+    if usual > 2 and 5 * usual >= 4 * len(korean) and not _NOT_HANGUL(korean):
+        return "cp949"
+    is_gbk = "\ufffd" not in sample.decode("gbk", "replace")
+    common = sum(bool(_COMMON_CHINESE(character)) for character in characters) * is_gbk
+    if 4 * common >= 3 * len(characters) and max(characters) >= b"\xc9":
         return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(_OTHERS)).best()
-    if best is None:
+    codec = "" if best is None else best.encoding
+    words = sample.decode(codec or "ascii", "replace").split()
+    is_spelled = all(word.isalpha() and word.istitle() for word in words)
+    may_be_chinese = 2 * common >= len(characters) and codec != "gb18030" and not is_spelled
+    if not codec or (codec == "cp949" and 2 * usual <= len(korean)) or may_be_chinese:
         raise InputError(
-            "the text is not UTF-8, and its encoding is unclear; "
-            "save it as UTF-8, or pass --encoding (such as cp1252, cp1251 or shift-jis)"
+            "the text is not UTF-8, and its encoding is unclear; save it as UTF-8, "
+            "or pass --encoding (such as cp1252, cp1251, gbk, cp949 or shift-jis)"
         )
-    return best.encoding
+    return codec

@@ -236,15 +236,11 @@ def heads_pairs(grid: Grid, row: int) -> bool:
     needed = {"agent", "chore", "cost"}
     if needed <= set(map(role, grid.row(row))):
         return True
-    # Looser words, as in Reviewer Email, count only where the agents and chores both recur.
+    # Looser words, as in Reviewer Email, count only where the agents recur.
     roles = list(map(likely_role, grid.row(row)))
-    if not needed <= set(roles):
-        return False
-    return all(_recurs(grid, roles.index(name)) for name in ("agent", "chore"))
-
-
-def _recurs(grid: Grid, column: int) -> bool:
-    return len(np.unique(grid.codes[:, column])) < grid.height
+    return (
+        needed <= set(roles) and len(np.unique(grid.codes[:, roles.index("agent")])) < grid.height
+    )
 
 
 def has_numbered_pairs(grid: Grid) -> bool:

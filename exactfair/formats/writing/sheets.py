@@ -44,13 +44,14 @@ def _write(book: xlsxwriter.Workbook, page: Page) -> None:
     look = {"num_format": "@", "valign": "top", "text_wrap": is_prose}
     text, name = book.add_format(look), book.add_format(look | {"bold": not is_prose})
     heading = book.add_format(look | {"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
+    number = book.add_format({"align": "left", "valign": "top"})
     widths = [8] * width
     for r, row in enumerate(page.rows):
         for c, cell in enumerate(row):
             style = heading if r == 0 else name if c == 0 else text
             if not isinstance(cell, str):
                 if cell is not None:
-                    sheet.write_number(r, c, cell)
+                    sheet.write_number(r, c, cell, number)
                 continue
             if len(cell) > _MOST_CHARACTERS:
                 raise InputError(f"{quote(cell)} is too long for a workbook's cell; use --csv")
