@@ -23,6 +23,7 @@ COMMANDS = (
     "verify",
     "explain",
     "template",
+    "example",
     "lemmas",
 )
 

@@ -9,22 +9,18 @@ from typing import Any
 import click
 
 from exactfair import lemmas
+from exactfair.cli.cases import CaseReading
 from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.lemmas_text import check_lines, list_lines, proof_lines, sweep_lines
 from exactfair.cli.output import emit, note, progress
 from exactfair.cli.running import engine_option
-from exactfair.formats.files.decoding import as_utf8
-from exactfair.formats.files.jsontext import looks_like_json, parse_json
-from exactfair.formats.files.source import Source, located
 from exactfair.lemmas.baselines import BASELINES
-from exactfair.lemmas.cases import case_parts, is_case
 from exactfair.lemmas.conjectures import CONJECTURE
 from exactfair.lemmas.families import FAMILIES
 from exactfair.lemmas.scripts import script_from
 from exactfair.lemmas.statements import ERRATA, STATEMENTS
 from exactfair.methods.registry import METHODS
-from exactfair.model.errors import InputError
-from exactfair.model.instance import Instance, problem_of, summary
+from exactfair.model.instance import problem_of
 from exactfair.model.text import plural, printable
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
@@ -82,26 +78,6 @@ def list_command(as_json: bool) -> None:
     _show(as_json, lambda: {"statements": entries}, list_lines())
 
 
-class _CaseReading(Reading):
-    """Also reads a saved counterexample, and keeps what it holds besides the instance."""
-
-    epsilon = start = refutes = None
-
-    def _instance(self, source: Source) -> Instance:
-        if b"exactfair-case" in source.data and not source.is_workbook:
-            with located(source.name):
-                text = as_utf8(Source(source.name, source.data), self.options.encoding)
-                document: Any = looks_like_json(source, text) and parse_json(text, self.limits)
-                if is_case(document):
-                    if self.options != type(self.options)(limits=self.limits):
-                        raise InputError("a saved case takes no reading option but --limit")
-                    instance, self.epsilon, self.start = case_parts(document, self.limits)
-                    self.refutes = document.get("refutes")
-                    note(f"Read {source.name}: a saved case of {summary(problem_of(instance))}.")
-                    return instance
-        return super()._instance(source)
-
-
 @command.command("check")
 @click.argument("instance")
 @_epsilon_option
@@ -123,7 +99,7 @@ def check_command(
     reading: Reading,
 ) -> None:
     """Check the statements on one instance, or replay a saved counterexample."""
-    files = _CaseReading(reading.options)
+    files = CaseReading(reading.options)
     read = files.instance(instance)
     if files.refutes == CONJECTURE and conjecture is None:
         note("This case refutes a conjecture; name it with --conjecture to replay that.")

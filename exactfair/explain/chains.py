@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from exactfair.explain.words import Line, Number, joined, plain, say
+from exactfair.explain.words import Blank, Line, Number, joined, plain, say
 from exactfair.model.errors import FalseCertificateError
 from exactfair.model.rational import ZERO, decimal
 
@@ -18,7 +18,7 @@ _RELATIONS = {
     "≥": operator.ge,
     ">": operator.gt,
 }
-_LONGEST_VALUE = 48
+_LONGEST_VALUE = 32
 _LONGEST_WORKING = 44
 
 
@@ -27,8 +27,18 @@ class Term:
     """A formula, its value (``None`` is infinite), and the arithmetic between the two."""
 
     formula: Line
-    value: mpq
+    value: mpq | None
     working: Line = ()
+    given: bool = False
+    """Whether a worksheet states the value, and does not ask for it."""
+    blank: Blank | None = None
+    """What a worksheet shows in place of the value."""
+
+    @property
+    def finite(self) -> mpq:
+        """The value of a term that is known to be finite."""
+        assert self.value is not None
+        return self.value
 
     @property
     def number(self) -> Number:
@@ -37,13 +47,15 @@ class Term:
 
     def stated(self) -> Line:
         """``= 1/3 + 1/2 = 5/6 ≈ 0.8333``: all that follows the formula."""
+        if self.blank:
+            return ("= ", self.blank)
         number = self.number
         if number.rounded:
             return ("≈ ", str(number).removeprefix("≈"))
         line = say("= {}", joined(" = ", [self.working, (number,)]))
         if "/" in str(number):
-            near = decimal(self.value, 4)
-            line += (f" {'=' if _equals(near, self.value) else '≈'} {near}",)
+            near = decimal(self.finite, max(4, len(str(int(self.finite))) + 1))
+            line += (f" {'=' if _equals(near, self.finite) else '≈'} {near}",)
         return line
 
 
@@ -61,12 +73,13 @@ def _worked(formula: Line, value: mpq, sign: str, operands: list[mpq]) -> Term:
     return Term(formula, value, working if brief and len(operands) > 1 else ())
 
 
-def total(formula: Line, values: Iterable[mpq]) -> Term:
+def total(formula: Line, values: Iterable[mpq | None]) -> Term:
     """A sum, which is infinite if one of the values is."""
     operands = list(values)
-    if any(value is None for value in operands):
+    finite = [value for value in operands if value is not None]
+    if len(finite) < len(operands):
         return Term(formula, None)
-    return _worked(formula, sum(operands, ZERO), "+", operands)
+    return _worked(formula, sum(finite, ZERO), "+", finite)
 
 
 def difference(formula: Line, whole: mpq, part: mpq) -> Term:
@@ -79,16 +92,31 @@ def product(formula: Line, first: mpq, second: mpq) -> Term:
     return _worked(formula, first * second, "×", [first, second])
 
 
-def quotient(formula: Line, top: mpq, bottom: mpq) -> Term:
+def quotient(formula: Line, top: mpq | None, bottom: mpq) -> Term:
     """``top ÷ bottom``, which is infinite if the top is."""
     if top is None:
         return Term(formula, None)
     return _worked(formula, mpq(top) / bottom, "÷", [top, bottom])
 
 
-def extended(value: mpq) -> mpq | float:
+def extended(value: mpq | None) -> mpq | float:
     """The value as an extended real, so that infinity can be compared."""
     return math.inf if value is None else value
+
+
+def least(terms: Iterable[Term]) -> Term:
+    """The first term of least value."""
+    return min(terms, key=lambda term: extended(term.value))
+
+
+def greatest(terms: Iterable[Term]) -> Term:
+    """The first term of greatest value."""
+    return max(terms, key=lambda term: extended(term.value))
+
+
+def counted(what: str, count: int, given: bool = False) -> Term:
+    """A whole number."""
+    return Term(say(what), mpq(count), given=given)
 
 
 @dataclass(frozen=True)
@@ -114,9 +142,15 @@ class Chain:
             raise FalseCertificateError(f"{claim} is false: a fault in exactfair")
         why = say(reason) if isinstance(reason, str) else reason
         if last.value != term.value and str(last.number) == str(term.number):
-            gap = say("they differ by {}", abs(last.value - term.value))
+            gap = say("they differ by {}", abs(last.finite - term.finite))
             why = joined("; ", [why, gap])
         return Chain((*self.links, Link(relation, term, why)))
+
+    def expects(self, relation: str, term: Term, reason: Line | str = ()) -> "Chain":
+        """One link more, which holds if ε is small enough. If it fails, it says so."""
+        if _RELATIONS[relation](extended(self.links[-1].term.value), extended(term.value)):
+            return self.then(relation, term, reason)
+        return self.against(term, f"the argument needs {relation}, and fails for this ε")
 
     def against(self, term: Term, reason: Line | str = ()) -> "Chain":
         """One link more, with whichever of <, = and > is true."""

@@ -1,37 +1,35 @@
 """``explain``, and what it returns."""
 
 import json
-import os
 from collections.abc import Iterable
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from exactfair.api.allocating import certified
 from exactfair.api.arguments import plan_from
-from exactfair.api.verifying import checked_file, holds_certificate, verify
 from exactfair.certify.certificate import Certificate, document_of
+from exactfair.explain import views
 from exactfair.explain.document import Document, Figure, Section
 from exactfair.explain.render.data import as_data
 from exactfair.explain.render.latex import as_latex
 from exactfair.explain.render.markdown import as_markdown
 from exactfair.explain.render.text import as_text
 from exactfair.explain.story.case import Case
-from exactfair.explain.story.outline import certificate_document, instance_document, run_document
+from exactfair.explain.story.outline import certificate_document, run_document
+from exactfair.explain.story.scaling import scaled, whole_budget
 from exactfair.explain.story.scope import Scope
+from exactfair.explain.subject import Subject, subject_from
 from exactfair.explain.words import plain
 from exactfair.formats.files.atomic import write_atomically
-from exactfair.formats.files.jsontext import is_certificate
-from exactfair.formats.files.source import FilePath, label, read_source
-from exactfair.formats.instances import instance_in
+from exactfair.formats.files.source import FilePath, label
 from exactfair.formats.names import Names
-from exactfair.formats.options import Options
 from exactfair.model.arguments import require_one_of
 from exactfair.model.errors import InputError
 from exactfair.model.instance import Instance, problem_of
-from exactfair.model.limits import DEFAULT_LIMITS, Limits
+from exactfair.model.limits import Limits
 from exactfair.model.problem import Problem
 from exactfair.model.steps import Step
-from exactfair.model.text import listing, plural
+from exactfair.model.text import plural
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -61,27 +59,64 @@ class Explanation:
     def steps(self) -> dict[int, str]:
         """The title of each step, by its number."""
         sections = self._document.sections
-        return {step.number: plain(step.title) for each in sections for step in each.steps}
+        return {
+            step.number: plain(step.title)
+            for each in sections
+            for step in each.steps
+            if step.number
+        }
 
     def step(self, number: int) -> "Explanation":
         """One step alone. The first is 1."""
         for section in self._document.sections:
             for step in section.steps:
-                if step.number == number:
+                if step.number and step.number == number:
                     return self._extract(Section(section.key, "", [], [step]))
         raise InputError(f"there is no step {number!r} among {plural(len(self.steps), 'step')}")
 
     def section(self, key: str) -> "Explanation":
-        """``instance``, ``steps`` or ``check``, ``allocation``, ``agents`` or ``proofs`` alone."""
+        """One of ``check``, ``instance``, ``steps``, ``arguments``, ``allocation``, ``agents``
+        and ``proofs``, alone."""
         sections = {section.key: section for section in self._document.sections}
         require_one_of("section", key, tuple(sections))
         return self._extract(sections[key])
 
+    def argument(self, statement: str) -> "Explanation":
+        """The proof of one statement, such as ``lemma-2``, with this run's numbers."""
+        found = {key: each for each in self._document.arguments for key in each.keys}
+        if not found:
+            raise InputError("this explanation has no general arguments")
+        require_one_of("argument", statement, tuple(found))
+        return self._extract(Section("arguments", "", [found[statement]]))
+
     def _extract(self, section: Section) -> "Explanation":
-        return Explanation(Document("", [section]), self.certificate)
+        return Explanation(Document("", [section], view=self._document.view), self.certificate)
+
+    def brief(self) -> "Explanation":
+        """The same without the general arguments."""
+        return Explanation(views.brief(self._document), self.certificate)
+
+    def slides(self) -> "Explanation":
+        """One step to a slide. Its HTML is a presentation, and its LaTeX is for Beamer."""
+        if self._document.view == "slides":
+            return self
+        return Explanation(views.slides(self._document), self.certificate)
+
+    def worksheet(self) -> "Explanation":
+        """With numbered gaps in place of the numbers that a student can work out."""
+        return Explanation(views.worksheet(self._lesson(), answers=False), self.certificate)
+
+    def answers(self) -> "Explanation":
+        """The answer key: the worksheet, with its gaps filled in."""
+        return Explanation(views.worksheet(self._lesson(), answers=True), self.certificate)
+
+    def _lesson(self) -> Document:
+        if self._document.view != "lesson":
+            raise InputError("a worksheet and its key are made from the explanation itself")
+        return self._document
 
     def figure(self, kind: str | None = None) -> "matplotlib.figure.Figure":
-        """The last ``graph``, ``earnings`` or ``envy`` figure; by default, the first two."""
+        """The last ``graph``, ``earnings``, ``bundles`` or ``envy`` figure, or the first two."""
         from exactfair.explain.render.plots import as_plot
 
         found: dict[str, Figure] = {}
@@ -104,8 +139,9 @@ class Explanation:
         return as_markdown(self._document)
 
     def to_latex(self) -> str:
-        """A whole LaTeX document for pdflatex."""
-        return as_latex(self._document)
+        """A whole LaTeX document. A lesson is shortened to a handout."""
+        lesson = self._document.view == "lesson"
+        return as_latex(views.handout(self._document) if lesson else self._document)
 
     def to_html(self) -> str:
         """One interactive page that works offline."""
@@ -114,8 +150,10 @@ class Explanation:
         return as_page(self._document)
 
     def to_json(self) -> str:
-        """One JSON document: the sections, and the certificate."""
-        data = {**as_data(self._document), "certificate": document_of(self.certificate)}
+        """One JSON document: the sections and, unless it is a worksheet, the certificate."""
+        data = as_data(self._document)
+        if self._document.view != "worksheet":
+            data["certificate"] = document_of(self.certificate)
         return json.dumps(data) + "\n"
 
     def save(self, path: FilePath) -> None:
@@ -164,17 +202,17 @@ def explain(
     Parameters
     ----------
     subject
-        An instance, a certificate, a result that has one, or the path of a file. A certificate
-        is verified first.
+        An instance, a case, a certificate, a result that has one, or the path of a file. A
+        certificate is verified first.
     method, engine, epsilon, start, budget
-        As for ``allocate``. A certificate takes none of them.
+        As for ``allocate``. A case has defaults of its own, and a certificate takes none of them.
     agents
         Those whose numbers are written out. Without it, a large instance gets a summary.
 
     Returns
     -------
     Explanation
-        The steps and proofs, as text, Markdown, HTML, LaTeX or JSON.
+        The steps, arguments and proofs, as text, Markdown, HTML, LaTeX or JSON.
 
     Examples
     --------
@@ -193,46 +231,22 @@ def explain(
         "start": start,
         "budget": budget,
     }
-    return explained(_checked(subject), agents, given)
+    return explained(subject_from(subject).with_options(**given), agents)
 
 
-def _checked(subject: Any) -> Instance | Certificate:
-    """The instance, or the certificate once the checker has accepted it."""
-    if isinstance(subject, str | os.PathLike):
-        source, options = read_source(subject, DEFAULT_LIMITS), Options()
-        if holds_certificate(source, options):
-            return Certificate(checked_file(source, options)[0])
-        return instance_in(source, options)
-    if hasattr(type(subject), "columns"):  # A DataFrame's attributes are its users' chores.
-        return Instance(subject)
-    if (certificate := getattr(subject, "certificate", subject)) is None:
-        certificate = getattr(subject, "proof", None)
-    subject = certificate
-    if subject is None:
-        raise InputError("there is nothing to explain: neither an instance nor a certificate")
-    if isinstance(subject, Certificate) or is_certificate(subject):
-        verify(subject)
-        return Certificate(subject) if isinstance(subject, dict) else subject
-    return subject if isinstance(subject, Instance) else Instance(subject)
-
-
-def explained(
-    subject: Instance | Certificate, agents: str | Iterable[str], options: dict[str, Any]
-) -> Explanation:
-    """Explain an instance, or a certificate that has passed the checker."""
-    options = {name: value for name, value in options.items() if value is not None}
-    if isinstance(subject, Certificate):
-        if options:
-            raise InputError(f"a certificate is explained as it is, without {listing(options)}")
-        fields = dict(document_of(subject)["instance"])
+def explained(subject: Subject, agents: str | Iterable[str]) -> Explanation:
+    """Explain a run, or a certificate that has passed the checker."""
+    if isinstance(certificate := subject.given, Certificate):
+        fields = dict(document_of(certificate)["instance"])
         problem = problem_of(Instance(fields.pop("disutilities"), **fields, limits=_CHECKED))
-        if not {"allocation", "market"} & document_of(subject).keys():
-            return Explanation(instance_document(_scope(problem, agents), subject), subject)
-        return Explanation(certificate_document(Case(_scope(problem, agents), subject)), subject)
-    problem = problem_of(subject)
-    scope, plan = _scope(problem, agents), plan_from(problem, **options)
+        return Explanation(certificate_document(_scope(problem, agents), certificate), certificate)
+    problem = problem_of(subject.given)
+    scope, plan = _scope(problem, agents), plan_from(problem, **subject.options)
     records: list[Step] = []
     certificate = certified(problem, plan, records.append).certificate
+    scope.notes += subject.notes
+    scope.budget = whole_budget(records)
+    records = [scaled(record, scope.budget) for record in records]
     return Explanation(run_document(Case(scope, certificate), plan.method, records), certificate)
 
 

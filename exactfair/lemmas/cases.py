@@ -9,6 +9,10 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactfair.api.arguments import epsilon_from, outcome_from
+from exactfair.formats.files.decoding import as_utf8
+from exactfair.formats.files.jsontext import looks_like_json, parse_json
+from exactfair.formats.files.source import Source, located
+from exactfair.formats.options import Options
 from exactfair.lemmas.proofs.formula import Formula, NotComputedError, formula_from
 from exactfair.model.arguments import refuse_rules
 from exactfair.model.errors import InputError
@@ -20,7 +24,7 @@ from exactfair.model.rational import ZERO, fraction
 from exactfair.model.text import listing, quote
 
 FORMAT = "exactfair-case"
-_FIELDS = {"format", "version", "refutes", "instance", "epsilon", "start"}
+_FIELDS = {"format", "version", "refutes", "instance", "method", "epsilon", "start"}
 _INSTANCE_FIELDS = {"agents", "chores", "disutilities", "weights", "quantities"}
 _INSTANCE_FIELDS |= {"distinct", "min_loads", "max_loads"}  # So that a refusal names the rule.
 
@@ -40,8 +44,10 @@ class Case:
     Sweeps and strategies make cases, and ``check`` takes one in place of an instance.
     """
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, method: str | None = None) -> None:
         self._setup = setup
+        self.method = method
+        """The method that ``explain`` runs on it. The checks take no notice of it."""
         self.instance: Instance = instance_of(setup.problem)
         self.epsilon: Fraction | None = None if setup.epsilon is None else fraction(setup.epsilon)
 
@@ -53,6 +59,8 @@ class Case:
     def to_dict(self) -> dict[str, Any]:
         """The JSON document, which ``check`` and ``lemmas check`` replay."""
         document = {"format": FORMAT, "version": 1, "instance": self.instance.to_dict()}
+        if self.method is not None:
+            document["method"] = self.method
         if self._setup.epsilon is not None:
             document["epsilon"] = str(self._setup.epsilon)
         if self._setup.start is not None:
@@ -83,9 +91,9 @@ def _outcome_document(setup: Setup, number: Any) -> dict[str, Any] | None:
     }
 
 
-def case_text(case: Case, refutes: str) -> str:
-    """The file of a counterexample, with one field to a line."""
-    fields = {**case.to_dict(), "refutes": refutes}
+def case_text(case: Case, refutes: str | None = None) -> str:
+    """The file of an example or a counterexample, with one field to a line."""
+    fields = case.to_dict() | ({} if refutes is None else {"refutes": refutes})
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -109,6 +117,20 @@ def is_case(document: Any) -> bool:
     """Whether a document calls itself a case."""
     kind = document.get("format") if isinstance(document, Mapping) else None
     return isinstance(kind, str) and kind == FORMAT
+
+
+def case_in(source: Source, options: Options) -> dict[str, Any] | None:
+    """The document in a file, if that calls itself a case."""
+    if FORMAT.encode() not in source.data or source.is_workbook:
+        return None
+    with located(source.name):
+        text = as_utf8(Source(source.name, source.data), options.encoding)
+        document: Any = looks_like_json(source, text) and parse_json(text, options.limits)
+        if not is_case(document):
+            return None
+        if options != Options(limits=options.limits):
+            raise InputError("a saved case takes no reading option but --limit")
+    return dict(document)
 
 
 def case_parts(document: Any, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Any, Any]:

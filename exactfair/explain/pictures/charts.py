@@ -1,4 +1,4 @@
-"""Earnings against their threshold, and the envy heat map. Floats only place things."""
+"""Earnings, stacked bundles and the envy heat map. Floats only place things."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from exactfair.explain.pictures import shapes
 from exactfair.explain.pictures.shapes import WIDTH, Box, Drawing, Label, Shape, Stroke, text_width
 from exactfair.explain.words import Name, Number
+from exactfair.model.rational import ONE, ZERO
 
 _START, _SPAN, _ROW = 104, 290, 26
 _MOST_COLUMNS = 220
@@ -28,7 +29,7 @@ class Bar:
     @property
     def total(self) -> mpq:
         """All that she earns."""
-        return sum(self.parts)
+        return sum(self.parts, ZERO)
 
 
 def earnings_bars(bars: Sequence[Bar], threshold: mpq, meaning: str, top: mpq) -> Drawing:
@@ -109,10 +110,64 @@ def _bar_key(y: float, bars: Sequence[Bar]) -> Iterator[Shape]:
 
 
 @dataclass(frozen=True)
+class Stack:
+    """A bundle as one agent sees it: each chore's cost, and whether it has just arrived."""
+
+    label: str
+    chores: Sequence[tuple[Name, mpq, bool]]
+    note: str = ""
+
+    @property
+    def total(self) -> mpq:
+        """What the bundle costs her."""
+        return sum((cost for _, cost, _ in self.chores), ZERO)
+
+
+def stacked_bars(panels: Sequence[tuple[Name, mpq, Sequence[Stack]]], top: mpq) -> Drawing:
+    """A panel for each agent, given with her cost of all chores. ``top`` of that fills a row."""
+    drawn: list[Shape] = []
+    start, span, y = 30, 340, 0.0
+    for name, everything, stacks in panels:
+        unit = span / top / (everything or ONE)
+        third = start + span * float(1 / top / 3)
+        share = _threshold_text("a third", everything / 3)
+        drawn.append(Label(2, y + 10, name, third - 60, "start", bold=True))
+        drawn.append(Label(third + 6, y + 10, share, 140, "start", 11.5, shapes.ORANGE))
+        drawn.append(Stroke(third, y + 4, third, y + 94, shapes.ORANGE, 2, "dashed", "line"))
+        for row, stack in enumerate(stacks):
+            x, middle = float(start), y + 33 + 24 * row
+            drawn.append(Label(start - 6, middle, stack.label, 24, "end"))
+            for chore, cost, new in stack.chores:
+                width, fill = float(cost * unit), shapes.NAVY if new else shapes.SKY
+                drawn.append(Box(x, middle - 10, width, 20, fill, shapes.NAVY, role="chore"))
+                drawn += _segment_label(x, middle, width, chore, cost, new)
+                x += width
+            text = f"{Number(stack.total, 7)} {stack.note}".strip()
+            drawn.append(Label(start + span + 8, middle, text, 100, "start", 12))
+        y += 102
+    key = "Dark: moved in this step.  ★ tEFX-feasible for that agent"
+    drawn.append(Label(4, y + 8, key, WIDTH - 8, "start", 11.5, shapes.GREY))
+    return Drawing(WIDTH, y + 20, drawn)
+
+
+def _segment_label(
+    x: float, y: float, width: float, chore: Name, cost: mpq, new: bool
+) -> Iterator[Label]:
+    """The chore's cost, after its name if there is space for both."""
+    colour, number = shapes.WHITE if new else shapes.INK, str(Number(cost, 5))
+    needed = text_width(number, 11)
+    if width >= needed + 10 + min(text_width(str(chore), 11), 48):
+        yield Label(x + 3, y, chore, width - needed - 10, "start", 11, colour)
+        yield Label(x + width - 3, y, number, needed, "end", 11, colour)
+    elif width >= needed + 1:
+        yield Label(x + width / 2, y, number, needed, size=11, colour=colour)
+
+
+@dataclass(frozen=True)
 class View:
     """What a bundle would cost an agent, what her own does, and the latter less a chore."""
 
-    theirs: mpq
+    theirs: mpq | None
     own: mpq
     reduced: mpq
 
@@ -138,7 +193,7 @@ class View:
 
 def heat_map(names: Sequence[Name], views: Sequence[Sequence[View]], fractional: bool) -> Drawing:
     """Row i shows how agent i rates each bundle."""
-    wide, tall = (96 if len(names) <= 5 else 80), 36
+    wide, tall = min(96, max(60, (WIDTH - _START - 2) // len(names))), 32
     right = _START + len(names) * wide
     drawn: list[Shape] = [
         Label(_START, 9, "would bear for the bundle of", 200, "start", 11.5, shapes.GREY),

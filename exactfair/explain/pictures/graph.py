@@ -1,4 +1,4 @@
-"""The payment graph: holders on the left, chores on the right, in places that never change."""
+"""The payment graph, with holders on the left and chores on the right, or as a rooted tree."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ Pair: TypeAlias = tuple[int, int]
 Kind: TypeAlias = Literal["mpb", "share", "held"]
 Change: TypeAlias = Literal["", "up", "down", "gone"]
 
-_NODE, _TALL, _PITCH, _TAG = 112, 38, 46, 17
+_NODE, _TALL, _PITCH, _TAG, _LEVEL = 124, 36, 42, 17, 62
 _LEFT, _RIGHT = 2 + _NODE, WIDTH - 2 - _NODE
 _WIDTHS = {"mpb": 1.2, "share": 1.4, "held": 3.6}
 _MARKS = {"": "", "up": "▲", "down": "▼", "gone": "×"}
@@ -63,11 +63,60 @@ class Layout:
         drawn: list[Shape] = [stroke for stroke, _ in lines]
         drawn += _tags(lines)
         for holder, y in self.holders.items():
-            drawn += _node(2, y, holders[holder], holder=True)
+            drawn += _node(2, y, _NODE, holders[holder], holder=True)
         for chore, y in self.chores.items():
-            drawn += _node(_RIGHT, y, chores[chore], holder=False)
+            drawn += _node(_RIGHT, y, _NODE, chores[chore], holder=False)
         drawn += _key(self.height + 14, list(edges.values()))
-        return Drawing(WIDTH, self.height + 44, drawn)
+        changed = any(edge.change for edge in edges.values())
+        return Drawing(WIDTH, self.height + (44 if changed else 26), drawn)
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A node of a rooted tree, the edge up to its parent, and the branches below it."""
+
+    node: Node
+    holder: bool
+    edge: Edge | None
+    below: Sequence["Branch"]
+
+    @property
+    def leaves(self) -> int:
+        """The number of columns that it takes."""
+        return sum(branch.leaves for branch in self.below) or 1
+
+    @property
+    def levels(self) -> int:
+        """The number of rows that it takes."""
+        return 1 + max((branch.levels for branch in self.below), default=0)
+
+
+def rooted_tree(root: Branch) -> Drawing:
+    """The root at the top, and each node centred over its children."""
+    column = min(WIDTH / root.leaves, 200)
+    width = min(column - 8, 170)
+    strokes: list[Shape] = []
+    nodes: list[Shape] = []
+
+    def place(branch: Branch, left: float, y: float, above: float) -> None:
+        x = left + column * branch.leaves / 2
+        if edge := branch.edge:
+            top, bottom = y - _LEVEL + _TALL / 2, y - _TALL / 2
+            strokes.append(stroke := _stroke(above, top, x, bottom, edge))
+            if text := f"{_MARKS[edge.change]} {edge.text}".strip():
+                side = 10 if x >= above else -10
+                anchor: Literal["start", "end"] = "start" if side > 0 else "end"
+                nodes.append(Label(x + side, bottom - 9, text, 46, anchor, 11.5, stroke.colour))
+        nodes.extend(_node(x - width / 2, y, width, branch.node, branch.holder))
+        for child in branch.below:
+            place(child, left, y + _LEVEL, x)
+            left += column * child.leaves
+
+    place(root, (WIDTH - column * root.leaves) / 2, 2 + _TALL / 2, 0)
+    bottom = 4 + _TALL + _LEVEL * (root.levels - 1)
+    key = "Thick edge: the agent holds the chore.  ▲ taken in this step"
+    caption = Label(4, bottom + 14, key, WIDTH - 8, "start", 11.5, shapes.GREY)
+    return Drawing(WIDTH, bottom + 26, [*strokes, *nodes, caption])
 
 
 def _stroke(x1: float, y1: float, x2: float, y2: float, edge: Edge) -> Stroke:
@@ -80,10 +129,10 @@ def _stroke(x1: float, y1: float, x2: float, y2: float, edge: Edge) -> Stroke:
     return Stroke(x1, y1, x2, y2, colour, width, dash, f"edge {edge.kind} {edge.change}".strip())
 
 
-def _node(x: float, y: float, node: Node, holder: bool) -> Iterator[Shape]:
+def _node(x: float, y: float, width: float, node: Node, holder: bool) -> Iterator[Shape]:
     fill, radius = (shapes.PALE, 14) if holder else (shapes.WHITE, 3)
-    yield Box(x, y - _TALL / 2, _NODE, _TALL, fill, shapes.INK, radius, role="node")
-    middle, max_width = x + _NODE / 2, _NODE - 10
+    yield Box(x, y - _TALL / 2, width, _TALL, fill, shapes.INK, radius, role="node")
+    middle, max_width = x + width / 2, width - 10
     yield Label(middle, y - 8 * bool(node.note), node.name, max_width, bold=holder)
     if node.note:
         yield Label(middle, y + 9, node.note, max_width, size=11.5, colour=shapes.GREY)

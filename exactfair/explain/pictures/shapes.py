@@ -3,11 +3,14 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
-from exactfair.explain.words import Name, clipped
+from exactfair.explain.words import Name
 
 WIDTH = 480
+_SQUEEZE = 1.15
+"""A name is set this much smaller before any of it is cut."""
 
 INK = "#1b2430"
 GREY = "#5f6b7a"
@@ -66,16 +69,16 @@ class Label:
     colour: str = INK
     bold: bool = False
 
-    @property
+    @cached_property
     def shown(self) -> str:
         """The text, with a name cut to fit."""
-        text = str(self.text)
-        if isinstance(self.text, Name):
-            for length in range(min(len(text), 60), 2, -1):
-                if text_width(clipped(text, length), self.size, self.bold) <= self.max_width:
-                    return clipped(text, length)
-            return clipped(text, 3)
-        return text
+        if not isinstance(self.text, Name):
+            return self.text
+        for length in range(min(len(str(self.text)), 60), 3, -1):
+            text = self.text.clipped(length)
+            if text_width(text, self.size, self.bold) <= self.max_width * _SQUEEZE:
+                return text
+        return self.text.clipped(4)
 
     @property
     def points(self) -> float:

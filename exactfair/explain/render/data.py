@@ -3,8 +3,17 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from exactfair.explain.chains import Chain
-from exactfair.explain.document import Block, Citation, Document, Heading, Paragraph, Table
+from exactfair.explain.chains import Chain, Term
+from exactfair.explain.document import (
+    Argument,
+    Block,
+    Citation,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+)
 from exactfair.explain.words import plain
 
 
@@ -30,11 +39,28 @@ def as_data(document: Document) -> dict[str, Any]:
     return {"title": document.title, "summary": document.subtitle, "sections": sections}
 
 
+def _value(term: Term) -> dict[str, Any]:
+    """A worksheet has the number of a gap in place of the value, and its key has both."""
+    gap = {"gap": term.blank.number} if term.blank else {}
+    if term.blank and not term.blank.answer:
+        return gap
+    return {**gap, "value": None if term.value is None else str(term.value)}
+
+
 def _blocks(blocks: Iterable[Block]) -> Iterator[dict[str, Any]]:
     for block in blocks:
         match block:
             case Paragraph():
-                yield {"type": "paragraph", "text": plain(block.line)}
+                depth = {"indent": block.indent} if block.indent else {}
+                yield {"type": "paragraph", "text": plain(block.line), **depth}
+            case Argument():
+                yield {
+                    "type": "argument",
+                    "statements": list(block.keys),
+                    "title": block.title,
+                    "text": plain(block.statement),
+                    "blocks": list(_blocks(block.blocks)),
+                }
             case Heading():
                 yield {"type": "heading", "text": block.text}
             case Table():
@@ -50,7 +76,7 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[dict[str, Any]]:
                     {
                         "relation": link.relation or None,
                         "term": plain(link.term.formula),
-                        "value": None if link.term.value is None else str(link.term.value),
+                        **_value(link.term),
                         "note": plain(link.reason),
                     }
                     for link in block.links
@@ -58,5 +84,5 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[dict[str, Any]]:
                 yield {"type": "chain", "links": links}
             case Citation():
                 yield {"type": "citation", "title": block.title, "text": plain(block.text)}
-            case _ if block.table:
+            case Figure() if block.table:
                 yield from _blocks([block.table])

@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from exactfair.explain.document import Document
 from exactfair.explain.pictures.shapes import DASHES
-from exactfair.explain.words import plain
+from exactfair.explain.words import glued, plain
 
 
 @cache
@@ -20,14 +20,20 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
         finalize=lambda value: f"{round(value, 1):g}" if isinstance(value, float) else value,
     )
-    environment.filters.update(plain=plain, kind=lambda value: type(value).__name__)
+    environment.filters.update(plain=plain, glued=glued, kind=lambda value: type(value).__name__)
     environment.globals.update(DASHES=DASHES)
     return environment
 
 
 def as_page(document: Document) -> str:
     """The interactive page. Without scripts, and in print, it shows every step in turn."""
-    return _environment().get_template("page.html").render(document=document)
+    proofs = {key: each.keys[0] for each in document.arguments for key in each.keys}
+    return _environment().get_template("page.html").render(document=document, proofs=proofs)
+
+
+def as_panel(document: Document) -> str:
+    """For a widget: a few steps with their figures, and with styles that reach nothing else."""
+    return _environment().get_template("panel.html").render(document=document)
 
 
 def as_cell(document: Document) -> str:

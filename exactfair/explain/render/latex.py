@@ -1,134 +1,189 @@
-"""A handout that compiles with pdflatex, with its figures in TikZ."""
+"""A handout or worksheet in two columns, or slides for Beamer."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import groupby
 
 from exactfair.explain.chains import Chain
-from exactfair.explain.document import Block, Citation, Document, Figure, Heading, Paragraph, Table
-from exactfair.explain.pictures.shapes import DASHES, Box, Label, Shape, Stroke
-from exactfair.explain.render.tex import Setter, escaped, spelled
-from exactfair.explain.words import Name, plain
+from exactfair.explain.document import (
+    Argument,
+    Block,
+    Citation,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Step,
+    Table,
+)
+from exactfair.explain.render.tex import Setter, escaped
+from exactfair.explain.render.tikz import POINT, picture
+from exactfair.explain.words import Blank, Line, Name, Number, plain
 
-_POINT = 0.5
-"""Points to a pixel, so that two figures fit side by side."""
-_TYPE = 0.6
-"""The same for type, which is narrower here than on a screen."""
-_COLUMNS = 105
-"""Characters to a line of a table."""
-_ANCHORS = {"start": "base west", "middle": "base", "end": "base east"}
+_COLUMN, _BESIDE, _SLIDE = 58, 56, 104
+"""Characters to a line of a table: in a handout, beside a slide's figure, and across a slide."""
+_GAP, _LONGEST_WORD = 12, 13
+OTHER_ENGINE = "% !TEX program = lualatex\n"
+"""The first line of a file with names that pdflatex cannot set."""
 
 
 def as_latex(document: Document) -> str:
     """The whole document."""
-    preamble = (files(__package__) / "templates" / "preamble.tex").read_text(encoding="utf-8")
-    body = "\n\n".join(_Handout().pieces(document))
-    return f"{preamble}\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+    slides = document.view == "slides"
+    writer = _Writer()
+    body = "\n\n".join(writer.frames(document) if slides else writer.pages(document))
+    kind = "[aspectratio=169,t]{beamer}" if slides else "[10pt,a4paper,twocolumn]{article}"
+    parts = ["preamble", "slides" if slides else "handout", *["scripts"] * bool(writer.foreign)]
+    folder = files(__package__) / "templates"
+    preamble = "".join((folder / f"{part}.tex").read_text(encoding="utf-8") for part in parts)
+    return (
+        f"{OTHER_ENGINE * bool(writer.replaced)}\\documentclass{kind}\n{preamble}"
+        f"{writer.fonts()}\\begin{{document}}\n{writer.needs()}\n{body}\n\n\\end{{document}}\n"
+    )
 
 
-class _Handout(Setter):
-    def pieces(self, document: Document) -> Iterator[str]:
+class _Writer(Setter):
+    width = _COLUMN
+
+    def pages(self, document: Document) -> Iterator[str]:
         if document.title:
-            yield rf"{{\LARGE\bfseries {document.title}\par}}"
-            yield escaped(document.subtitle)
+            title = rf"{{\LARGE\bfseries {document.title}\par}}\smallskip"
+            name = r"\hfill Name: \rule{6cm}{0.4pt}" * (document.view == "worksheet")
+            yield rf"\twocolumn[{{{title} {escaped(document.subtitle)}{name}\par\medskip}}]"
         for section in document.sections:
             if section.title:
-                yield rf"\room{{90pt}}\section*{{{section.title}}}"
+                yield rf"\topic{{{escaped(section.title)}}}"
             yield from self._blocks(section.blocks)
             for step in section.steps:
-                tall = max((f.drawing.height for f in step.figures), default=0) * _POINT + 80
-                title = f"Step {step.number} ({step.stage}). {self.line(step.title)}"
-                yield rf"\room{{{tall:.0f}pt}}\subsection*{{{title}}}"
-                yield from self._blocks([*step.figures, *step.blocks])
-        if self.replaced:
-            yield r"\section*{Names that these fonts cannot set}"
-            for stand_in, name in self.replaced.items():
-                yield f"{escaped(stand_in)} is {spelled(name)}"
+                yield rf"\subtopic{{{self.line(step.heading)}}}"
+                yield from self._blocks([*step.blocks[:1], *step.figures, *step.blocks[1:]])
+        yield from self.stand_ins(r"\topic{Names that these fonts cannot set}", "")
+
+    def frames(self, document: Document) -> Iterator[str]:
+        for k, slide in enumerate(step for each in document.sections for step in each.steps):
+            if document.title and not k:
+                yield rf"\title{{{document.title}}}\author{{}}"
+                yield rf"\date{{\small {escaped(document.subtitle)}}}"
+                yield r"\begin{frame}[c,plain]\titlepage\end{frame}"
+            else:
+                yield self._frame(slide)
+        opening = r"\begin{frame}[allowframebreaks]{Names that these fonts cannot set}"
+        yield from self.stand_ins(opening, r"\end{frame}")
+
+    def _frame(self, slide: Step) -> str:
+        self.width = _BESIDE if slide.figures else _SLIDE
+        panes = (("0.44", slide.figures), ("0.54" if slide.figures else "1", slide.blocks))
+        body = "\\hfill\n".join(
+            "\n\n".join(
+                [rf"\begin{{slidepane}}{{{width}}}", *self._blocks(blocks), r"\end{slidepane}"]
+            )
+            for width, blocks in panes
+            if blocks
+        )
+        title = rf"\fit{{\textwidth}}{{{self.line(slide.heading)}}}"
+        return f"\\begin{{frame}}{{{title}}}\n{body}\n\\end{{frame}}"
 
     def _blocks(self, blocks: Iterable[Block]) -> Iterator[str]:
-        for pictures, run in groupby(blocks, lambda block: isinstance(block, Figure)):
-            yield ("\\hfill\n" if pictures else "\n\n").join(map(self._block, run))
+        for named, run in groupby(blocks, lambda b: isinstance(b, Citation) and b.again):
+            if named:
+                titles = ", ".join(block.title for block in run if isinstance(block, Citation))
+                yield rf"\vskip-2pt{{\smaller See {titles}.\par}}"
+            else:
+                yield from map(self._block, run)
 
     def _block(self, block: Block) -> str:
         match block:
-            case Paragraph():
+            case Paragraph(indent=0):
                 return self.line(block.line)
+            case Paragraph():
+                indent = rf"\leftskip{min(block.indent, 12) * 0.8:.1f}em\parskip1pt"
+                return rf"{{{indent}\leavevmode\llap{{\textbullet\,}}{self.line(block.line)}\par}}"
             case Heading():
-                return rf"\room{{70pt}}\subsection*{{{block.text}}}"
+                return rf"\subtopic{{{escaped(block.text)}}}"
             case Citation():
-                stated = rf"\textbf{{{block.title}.}} {self.line(block.text)}"
-                return rf"{{\small {f'See {block.title}.' if block.again else stated}\par}}"
+                return rf"\textbf{{{escaped(block.title)}.}} {self.line(block.text)}"
+            case Argument():
+                stated = rf"{{\bfseries {escaped(block.title)}.}} "
+                stated += rf"{{\itshape {self.line(block.statement)}}}"
+                return "\n\n".join(
+                    [rf"\room{{45pt}}\smallskip{stated}", *self._blocks(block.blocks)]
+                )
             case Chain():
                 rows = (
-                    f"{escaped(link.relation)} & {self.line(link.term.formula)} "
-                    rf"{self.line(link.term.stated())} & \small\itshape {self.line(link.reason)}\\"
-                    for link in block.links
+                    rf"\link{{{escaped(k.relation)}}}{{{self.line(k.term.formula)} "
+                    + self.line(k.term.stated())
+                    + rf"\why{{\smaller {self.line(k.reason)}}}" * bool(k.reason)
+                    + "}"
+                    for k in block.links
                 )
-                return "\n".join([r"\begin{tabular}{|P{.04}P{.68}P{.27}}", *rows, r"\end{tabular}"])
+                return "\n".join([r"\begin{chain}", "\\nobreak\n".join(rows), r"\end{chain}"])
             case Table():
-                return self._table(block)
+                return "\n\n".join(
+                    self._table(block, part) for part in _column_groups(block, self.width)
+                )
         return self._figure(block)
 
-    def _table(self, table: Table) -> str:
-        lengths = [
-            min(60, 4 + max(len(plain(cell)) for cell in column))
-            for column in zip(table.header, *table.rows, strict=True)
-        ]
-        columns = "".join(f"P{{{share:.3f}}}" for share in _shares(lengths))
-        header, *rows = (" & ".join(map(self.line, r)) + r"\\" for r in (table.header, *table.rows))
-        return "\n".join(
-            [
-                rf"\room{{{min(len(rows), 8) * 12 + 55}pt}}{{\small {self.line(table.caption)}",
-                rf"\begin{{longtable}}{{{columns}}}\toprule",
-                rf"{header}\midrule\endhead",
-                *rows,
-                r"\bottomrule\end{longtable}}",
-            ]
+    def _table(self, table: Table, widths: dict[int, int]) -> str:
+        """Each row is a box of its own, so that a table can go on in the next column."""
+        columns = "".join(f"P{{{width / self.width:.3f}}}" for width in widths.values())
+
+        def row(cells: Sequence[Line], above: str = "", below: str = "") -> str:
+            text = " & ".join(self.line(cells[k]) for k in widths)
+            return rf"\hbox{{\begin{{tabular}}{{{columns}}}{above}{text}\\{below}\end{{tabular}}}}"
+
+        rows = [row(table.header, r"\hline ", r"\hline"), *map(row, table.rows[:-1])]
+        rows += [row(cells, below=r"\hline") for cells in table.rows[-1:]]
+        caption = (
+            self.line(table.caption) if min(widths.keys() - {0}, default=1) == 1 else "(continued)"
+        )
+        body = "\\penalty3000\\nointerlineskip\n".join(rows)
+        return (
+            f"{{\\smaller {caption}\\par\\nobreak\\vskip2pt\\nointerlineskip\n{body}\\smallskip}}"
         )
 
     def _figure(self, figure: Figure) -> str:
-        drawing = figure.drawing
-        return "\n".join(
-            [
-                rf"\begin{{minipage}}[t]{{{drawing.width * _POINT + 2:.0f}pt}}\raggedright",
-                rf"{{\small {self.line(figure.caption)}\par}}\smallskip\sffamily",
-                rf"\begin{{tikzpicture}}[x={_POINT}pt,y=-{_POINT}pt,inner sep=0pt]",
-                rf"\useasboundingbox (0,0) rectangle ({drawing.width},{drawing.height});",
-                *map(self._shape, drawing.shapes),
-                r"\end{tikzpicture}\medskip\end{minipage}",
-            ]
+        width = rf"\ifdim\linewidth>{figure.drawing.width * POINT + 60:.0f}pt 0.6\fi\linewidth"
+        caption = rf"{{\smaller {self.line(figure.caption)}\par}}\smallskip"
+        return (
+            f"\\begin{{minipage}}{{{width}}}\\raggedright{caption}\n"
+            f"{picture(self, figure.drawing)}\\end{{minipage}}"
         )
 
-    def _shape(self, s: Shape) -> str:
-        if isinstance(s, Label):
-            text = self.name(s.text, s.shown) if isinstance(s.text, Name) else escaped(s.shown)
-            font = rf"\fontsize{{{s.size * _TYPE:.1f}}}{{9}}\selectfont" + r"\bfseries" * s.bold
-            return (
-                rf"\node[anchor={_ANCHORS[s.anchor]},text={_colour(s.colour)}] "
-                rf"at ({s.x:.1f},{s.y + s.size * 0.4:.1f}) "
-                rf"{{\fit{{{s.max_width * _POINT:.1f}pt}}{{{font} {text}}}}};"
+
+def _column_groups(table: Table, line: int) -> Iterator[dict[int, int]]:
+    """The width of each column, in characters. What is too wide goes below, with column 0 again."""
+    columns = list(zip(table.header, *table.rows, strict=True))
+    most = [2 + max(map(_length, column)) for column in columns]
+    least = [min(most[k], 2 + max(map(_unbroken, column))) for k, column in enumerate(columns)]
+    groups = [[0]]
+    for k in range(1, len(columns)):
+        if len(groups[-1]) > 1 and sum(least[j] for j in (*groups[-1], k)) > line:
+            groups.append([0])
+        groups[-1].append(k)
+    for group in groups:
+        widths = {k: most[k] for k in group}
+        while sum(widths.values()) > line:
+            widths[max(widths, key=lambda k: (widths[k] > least[k], widths[k]))] -= 1
+        yield widths
+
+
+def _length(cell: Line) -> int:
+    gaps = [part for part in cell if isinstance(part, Blank) and not part.answer]
+    wide = sum(1 if ord(c) > 0x2600 else 0.5 * (c in "mwMW" or c > "\u036f") for c in plain(cell))
+    return len(plain(cell)) + math.ceil(wide) + 2 * len(gaps)
+
+
+def _unbroken(cell: Line) -> int:
+    """The longest piece that must stay on one line. A number always must."""
+    lengths = [0]
+    for part in cell:
+        if isinstance(part, Name | str):
+            lengths += [min(_length((word,)), _LONGEST_WORD) for word in str(part).split()]
+        else:
+            lengths.append(
+                _length((part,))
+                if isinstance(part, Number)
+                else max(_GAP, len(str(part))) * isinstance(part, Blank)
             )
-        if isinstance(s, Stroke):
-            style = f"draw={_colour(s.colour)},line width={s.width * _POINT:.2f}pt{_dashes(s)}"
-            return rf"\path[{style}] ({s.x1:.1f},{s.y1:.1f}) -- ({s.x2:.1f},{s.y2:.1f});"
-        style = f"fill={_colour(s.fill)},rounded corners={s.radius * _POINT}pt{_dashes(s)}"
-        style += f",draw={_colour(s.border)}" if s.border else ""
-        return rf"\path[{style}] ({s.x:.1f},{s.y:.1f}) rectangle +({s.width:.1f},{s.height:.1f});"
-
-
-def _shares(lengths: Sequence[int]) -> list[float]:
-    """Each column's part of the line. If they do not fit, the widest give way."""
-    cap = max(lengths)
-    while sum(min(length, cap) for length in lengths) > _COLUMNS:
-        cap -= 1
-    return [0.97 * min(length, cap) / _COLUMNS for length in lengths]
-
-
-def _colour(code: str) -> str:
-    red, green, blue = bytes.fromhex(code[1:])
-    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
-
-
-def _dashes(shape: Stroke | Box) -> str:
-    pattern = [length * _POINT for length in DASHES[shape.dash]]
-    return f",dash pattern=on {pattern[0]}pt off {pattern[1]}pt" if pattern else ""
+    return max(lengths)

@@ -4,7 +4,16 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from exactfair.explain.chains import Chain
-from exactfair.explain.document import Block, Citation, Document, Heading, Paragraph, Table
+from exactfair.explain.document import (
+    Argument,
+    Block,
+    Citation,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+)
 from exactfair.explain.words import Line, Name, Part, Symbol
 
 _IN_NAMES = re.compile(r"[!-/:-@\[-`{-~]|^\s|\s$")
@@ -18,7 +27,7 @@ def as_markdown(document: Document) -> str:
         pieces += [f"## {section.title}"] * bool(section.title)
         pieces += _blocks(section.blocks)
         for step in section.steps:
-            pieces.append(f"### Step {step.number} ({step.stage}). {_line(step.title)}")
+            pieces.append(f"### {_line(step.heading)}")
             pieces += _blocks([*step.blocks, *step.figures])
     return "\n\n".join(pieces) + "\n"
 
@@ -27,7 +36,12 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
     for block in blocks:
         match block:
             case Paragraph():
-                yield _line(block.line)
+                yield ("  " * (block.indent - 1) + "- ") * bool(block.indent) + _line(block.line)
+            case Argument():
+                yield f"**{block.title}.** {_line(block.statement)}"
+                yield f"<details><summary>{'Proof' if block.proves else 'In full'}</summary>"
+                yield from _blocks(block.blocks)
+                yield "</details>"
             case Heading():
                 yield f"### {block.text}"
             case Table():
@@ -41,7 +55,7 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
             case Citation():
                 stated = f"**{block.title}.** {_line(block.text)}"
                 yield f"> See {block.title}." if block.again else f"> {stated}"
-            case _ if block.table:
+            case Figure() if block.table:
                 yield from _blocks([block.table])
 
 
@@ -56,7 +70,7 @@ def _line(line: Line) -> str:
 
 def _part(part: Part) -> str:
     if isinstance(part, Symbol):
-        return part.letter + (f"<sub>{_part(part.index)}</sub>" if part.index else "")
+        return _part(part.letter) + (f"<sub>{_part(part.index)}</sub>" if part.index else "")
     if isinstance(part, Name):
         # A character reference is text in every dialect; a backslash is not, before $ or (.
         return _IN_NAMES.sub(lambda found: f"&#{ord(found[0])};", str(part))

@@ -4,11 +4,22 @@ import textwrap
 from collections.abc import Iterable, Iterator
 
 from exactfair.explain.chains import Chain
-from exactfair.explain.document import Block, Citation, Document, Heading, Paragraph, Table
-from exactfair.explain.words import plain
+from exactfair.explain.document import (
+    Argument,
+    Block,
+    Citation,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+)
+from exactfair.explain.words import glued, plain
 from exactfair.model.text import text_table
 
 _WIDTH = 96
+_GLUE = "\x01"
+"""Stands for a space while lines are broken. No name has a control character by then."""
 
 
 def as_text(document: Document) -> str:
@@ -24,7 +35,7 @@ def _pieces(document: Document) -> Iterator[str]:
             yield f"{section.title}\n{'-' * len(section.title)}"
         yield from _blocks(section.blocks)
         for step in section.steps:
-            yield _wrapped(f"Step {step.number} ({step.stage}). {plain(step.title)}")
+            yield _wrapped(plain(step.heading))
             for piece in _blocks([*step.blocks, *step.figures]):
                 yield textwrap.indent(piece, "  ")
 
@@ -32,8 +43,13 @@ def _pieces(document: Document) -> Iterator[str]:
 def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
     for block in blocks:
         match block:
-            case Paragraph():
+            case Paragraph(indent=0):
                 yield _wrapped(plain(block.line))
+            case Paragraph():
+                yield _wrapped(plain(block.line), "  " * (block.indent - 1) + "- ")
+            case Argument():
+                yield _wrapped(f"{block.title}. {plain(block.statement)}")
+                yield from (textwrap.indent(piece, "  ") for piece in _blocks(block.blocks))
             case Heading():
                 yield f"* {block.text}"
             case Table():
@@ -49,9 +65,17 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
             case Citation():
                 stated = f"{block.title}: {plain(block.text)}"
                 yield _wrapped(f"See {block.title}." if block.again else stated)
-            case _ if block.table:
+            case Figure() if block.table:
                 yield from _blocks([block.table])
 
 
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
+def _wrapped(text: str, bullet: str = "") -> str:
+    filled = textwrap.fill(
+        glued(text, _GLUE),
+        _WIDTH,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return filled.replace(_GLUE, " ")

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from exactfair.explain.chains import Chain, Term, chain
+from exactfair.explain.chains import Chain, Term, chain, greatest, least
 from exactfair.explain.document import Block
 from exactfair.explain.story.frames import Frame, Snapshot
 from exactfair.explain.story.market import Narrator
-from exactfair.explain.story.scope import table, text
-from exactfair.explain.words import joined, say
+from exactfair.explain.story.scope import asking, table, text
+from exactfair.explain.words import Value, joined, say
 from exactfair.model import steps
 from exactfair.model.text import plural
 
@@ -52,7 +52,7 @@ class BalancingStory(Narrator):
             self._gap(),
             *self.scope.cite("proposition-1"),
         ]
-        frame = Frame(self._snapshot(), listed=True)
+        frame = Frame(self._snapshot(), listed=True, use="worksheet")
         self.walk.add("Balancing", say("Start from whole chores on MPB edges"), blocks, frame)
 
     def moved(self, step: steps.ChoreMoved) -> None:
@@ -60,11 +60,11 @@ class BalancingStory(Narrator):
         if not self.walk.wants("move", step.path[-2:]):
             return self.state.apply(step)
         scope, state = self.scope, self.state
-        least, taker, giver = step.path[0], step.path[-2], step.path[-1]
-        before, poorest = self._snapshot(), self._level(least)
+        lowest, taker, giver = step.path[0], step.path[-2], step.path[-1]
+        before, poorest = self._snapshot(), self._level(lowest)
         state.apply(step)
         what = scope.amount(step.chore, step.units)
-        names = what, scope.agent(giver), scope.agent(taker), scope.agent(least)
+        names = what, scope.agent(giver), scope.agent(taker), scope.agent(lowest)
         path = joined(" → ", ((scope.agent(agent),) for agent in step.path))
         blocks: list[Block] = [
             text(
@@ -78,8 +78,9 @@ class BalancingStory(Narrator):
             self._on_mpb(taker, step.chore),
             *scope.cite("proposition-1"),
         ]
+        frame = Frame(self._snapshot(), before, about=[giver, taker], use="handout")
         title = say("Move {0} from {1} to {2}", *names)
-        return self.walk.add("Balancing", title, blocks, Frame(self._snapshot(), before))
+        return self.walk.add("Balancing", title, blocks, frame)
 
     def lowered(self, step: steps.PricesLowered) -> None:
         """One fall in prices."""
@@ -89,11 +90,12 @@ class BalancingStory(Narrator):
         self.state.apply(step)
         title = say("Lower the pay of {}", self.scope.people(step.agents))
         blocks = self._fall(step, before, gap)
-        return self.walk.add("Balancing", title, blocks, Frame(self._snapshot(), before))
+        frame = Frame(self._snapshot(), before, about=[step.agent, *step.agents], use="handout")
+        return self.walk.add("Balancing", title, blocks, frame)
 
     def _fall(self, step: steps.PricesLowered, before: Snapshot, gap: Chain) -> Iterator[Block]:
         scope, prices = self.scope, self.state.prices
-        yield text(
+        yield asking(
             "{} earns least, and the search from there finds no chore to move. So all whom it "
             "reached are paid less for the same pain, by the factor {}: just enough for {} to "
             "become an MPB edge of {}.",
@@ -103,8 +105,9 @@ class BalancingStory(Narrator):
             scope.agent(step.agent),
         )
         pairs = enumerate(zip(before.prices or (), prices, strict=True))
-        if rows := [[scope.chore(c), old, new] for c, (old, new) in pairs if old != new]:
-            yield table(say("The prices that fall"), ["Chore", "Before", "After"], rows)
+        rows: list[list[Value]] = [[scope.chore(c), a, b] for c, (a, b) in pairs if a != b]
+        if rows:
+            yield table(say("The prices that fall"), ["Chore", "Before", "After"], rows, given=2)
         else:
             yield text("They hold nothing that has a price, so no price changes.")
         yield gap
@@ -159,9 +162,8 @@ class BalancingStory(Narrator):
     def _gap(self, when: str = "") -> Chain:
         scope, state, agents = self.scope, self.state, range(self.scope.problem.n)
         kept = (scope.reduced(state.prices, state.bundles, agent) for agent in agents)
-        least = min(map(self._level, agents), key=lambda term: term.value)
-        most = chain(max(kept, key=lambda term: term.value), f"{when}the most that anybody keeps")
-        return most.against(least, "the least that anybody earns")
+        most = chain(greatest(kept), f"{when}the most that anybody keeps")
+        return most.against(least(map(self._level, agents)), "the least that anybody earns")
 
     def _on_mpb(self, agent: int, chore: int) -> Chain:
         ratio = self.scope.pain_per_buck(self.state.prices, agent, chore)

@@ -12,6 +12,7 @@ from exactfair.certify.certificate import Certificate, certify, document_of
 from exactfair.explain.document import Block, Heading, Section
 from exactfair.explain.story.case import Case
 from exactfair.explain.story.reasons import Reasons, whole
+from exactfair.explain.story.rules import shortfall
 from exactfair.explain.story.scope import FEW_AGENTS, MOST_ROWS, Scope, table, text
 from exactfair.explain.words import Line, Name, listed, say
 from exactfair.kernel.case import Case as Checked
@@ -44,6 +45,8 @@ def instance_claims(scope: Scope, certificate: Certificate) -> Section:
     for claim in document["claims"]:
         name, witness = claim["property"], claim["witness"]
         blocks += [Heading(f"The claim {name} holds"), _statement(checked, name, witness)]
+        if name == "rules-cannot-be-met":
+            blocks += shortfall(scope, witness)
         if "proof" in witness:
             question = read_question(checked, witness, Tally(checker.UNLIMITED))
             blocks += [*_shares(question), *_listed(scope, question, witness["proof"])]
@@ -57,7 +60,7 @@ def fewest_moves(case: Case, verdict: Verdict) -> Iterator[Block]:
     scope, index = case.scope, case.problem.chore_index
     before = [Counter(map(index.__getitem__, witness["from"][a])) for a in case.problem.agents]
     changed = [i for i, bundle in enumerate(before) if bundle != case.held[i]]
-    rows = ([scope.agent(i), scope.bundle(before[i]), scope.bundle(case.held[i])] for i in changed)
+    rows = ((scope.agent(i), scope.bundle(before[i]), scope.bundle(case.held[i])) for i in changed)
     if changed:
         yield table(say("The bundles that change"), ["Agent", "Before", "After"], rows)
     question = nearer_question(checked, witness, Tally(checker.UNLIMITED))

@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactfair.certify.certificate import Certificate, document_of
-from exactfair.explain.chains import extended
+from exactfair.explain.chains import Term, extended, total
 from exactfair.explain.pictures.charts import View
 from exactfair.explain.story.scope import Scope
-from exactfair.explain.words import Line, Part
+from exactfair.explain.words import Line, Part, say
 from exactfair.formats.allocations import holdings_from
-from exactfair.model.rational import ZERO
+from exactfair.model.rational import ONE, ZERO
 from exactfair.model.verdict import Verdict
 from exactfair.properties.describe import headline
 from exactfair.properties.ledger import Ledger
 
-_NUMBERS = ("left", "right", "amount", "epsilon", "earning")
+_NUMBERS = ("left", "right", "amount", "epsilon", "earning", "load")
 _AGENTS = ("agent", "other", "from", "to")
 _CHORES = ("chore", "better", "partition", "allocation")
 _PROOFS = ("shares", "floors")
@@ -32,7 +33,8 @@ class Case:
         self.scope, self.problem, self.certificate = scope, scope.problem, certificate
         given = holdings_from(self.problem, certificate)
         document = document_of(certificate)
-        self.held, self.prices = given.holdings, given.prices
+        self.held = given.holdings
+        self.prices = given.prices and [price * scope.budget for price in given.prices]
         self.fractional = "allocation" not in document
         self.verdicts = {
             claim["property"]: Verdict(claim["property"], claim["holds"], claim["witness"])
@@ -51,14 +53,14 @@ class Case:
         return {i: c for i, bundle in enumerate(self.held) for c in bundle if cost(i, c) is None}
 
     @cached_property
-    def _costs(self) -> list[list[mpq]]:
+    def _costs(self) -> list[list[mpq | None]]:
         return self.ledger.bundle_costs()
 
     @cached_property
     def _columns(self) -> dict[int, int]:
         return {holder: k for k, holder in enumerate(self.ledger.holders)}
 
-    def rating(self, agent: int, other: int) -> mpq:
+    def rating(self, agent: int, other: int) -> mpq | None:
         """d_i(X_j)/w_j, or ``None`` if it is infinite."""
         cost = self._costs[agent][self._columns[other]] if other in self._columns else ZERO
         return (
@@ -67,12 +69,28 @@ class Case:
 
     def view(self, agent: int, other: int) -> View:
         """How she sees the other's bundle. She must hold nothing forbidden."""
-        own = self.rating(agent, agent)
+        own = self.ledger.burdens[agent] / self.problem.weights[agent]
         chore = self.ledger.costliest[agent]
         if self.fractional or chore is None:
             return View(self.rating(agent, other), own, ZERO)
-        relief = self.problem.cost(agent, chore) / self.problem.weights[agent]
+        relief = self.problem.allowed_cost(agent, chore) / self.problem.weights[agent]
         return View(self.rating(agent, other), own, own - relief)
+
+    def finite_cost(self, agent: int, other: int) -> Term:
+        """f_i(X_j): a chore that is forbidden to her counts as her costliest allowed one."""
+        row, bundle = self.problem.rows[agent], self.held[other]
+        worst = max((cost for cost in row if cost is not None), default=ZERO)
+        costs = ((worst if row[c] is None else row[c]) * bundle[c] for c in sorted(bundle))
+        return total(say("f_{}({})", self.scope.agent(agent), self.scope.own(other)), costs)
+
+    def hidden_envy(self, agent: int) -> tuple[int, View] | None:
+        """Whom she would envy most by f_i, and how, if that is more envy than she has by d_i."""
+        weights = self.problem.weights
+        ratings = {j: self.finite_cost(agent, j).finite / weights[j] for j in self.others(agent)}
+        other = min(ratings, key=ratings.__getitem__)
+        seen = self.view(agent, self.rivals[agent])
+        view = replace(seen, theirs=ratings[other])
+        return (other, view) if view.mark != seen.mark else None
 
     def others(self, agent: int) -> list[int]:
         """Everybody else, from the one whose bundle she would mind least."""
@@ -92,7 +110,7 @@ class Case:
 
         def envy(agent: int) -> mpq:
             view = self.view(agent, self.rivals[agent])
-            return 1 - view.theirs / view.own if view.own and view.theirs is not None else -1
+            return 1 - view.theirs / view.own if view.own and view.theirs is not None else -ONE
 
         return [max(self.rivals, key=envy)]
 
@@ -100,8 +118,10 @@ class Case:
         """The wording of a proved verdict, with names marked as names."""
         witness = verdict.witness
         if verdict.holds:
-            witness = {key: witness[key] for key in ("epsilon",) if key in witness}
+            witness = {k: witness[k] for k in ("epsilon",) if k in witness}
         marked = Verdict(verdict.property, verdict.holds, self._marked("", witness))
+        if verdict.holds:  # No names occur, and the wording depends on rules and conflicts.
+            return (headline(marked, self.problem, holdings=self.ledger),)
         parts: list[Part] = []
         for k, piece in enumerate(_STAND_IN.split(headline(marked, weighted=self.scope.weighted))):
             name = self.scope.agent if piece.startswith("a") else self.scope.chore

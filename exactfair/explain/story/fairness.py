@@ -6,12 +6,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactfair.explain.chains import Chain, Term, chain, extended, product
+from exactfair.explain.chains import Chain, Term, chain, extended, greatest, product
 from exactfair.explain.document import Block
 from exactfair.explain.story.case import Case
 from exactfair.explain.story.scope import table, text
 from exactfair.explain.words import Symbol, say
 from exactfair.model.verdict import Verdict
+from exactfair.properties.registry import lookup
 
 _ALL_PAIRS = 4
 """Up to so many agents, every pair is written out; beyond, only each agent's tightest."""
@@ -19,6 +20,8 @@ _ALL_PAIRS = 4
 _SETTLED = {
     "ef1": "Dropping a costliest chore helps most, so that one settles it.",
     "efx": "Dropping a cheapest chore helps least, so that one settles it.",
+    "ef1-finite": "f_i is d_i, except that a chore forbidden to i counts as her costliest allowed "
+    "one. Dropping a costliest chore helps most, so that one settles it.",
     "tefx": "Handing over a cheapest chore helps least, so that one settles it.",
 }
 
@@ -27,6 +30,8 @@ def inequalities(case: Case, verdict: Verdict) -> Iterator[Block]:
     """A claim of the kind "left ≤ right for every agent"."""
     name, witness, scope = verdict.property, verdict.witness, case.scope
     if not verdict.holds:
+        if name == "ef1-finite":
+            yield text(_SETTLED[name])
         for part in ("prop", "tefx") if name == "prop-or-tefx" else (name,):
             yield _counterexample(case, part, witness if part == name else witness[part])
         return
@@ -72,7 +77,7 @@ def _through_prices(case: Case, agent: int, other: int, chore: int | None) -> li
     if not rate.value:
         return []
     pays = _left(case, "pef1", agent, chore), _right(case, "pef1", agent, other, None)
-    return [product(say("{} · {}", rate.formula, p.formula), rate.value, p.value) for p in pays]
+    return [product(say("{} · {}", rate.formula, p.formula), rate.value, p.finite) for p in pays]
 
 
 def _counterexample(case: Case, name: str, witness: Mapping[str, Any]) -> Chain:
@@ -98,11 +103,16 @@ def _left(case: Case, name: str, agent: int, chore: int | None) -> Term:
 
 def _right(case: Case, name: str, agent: int, other: int, chore: int | None) -> Term:
     scope = case.scope
-    if name == "pef1":
+    shape = lookup(name).inequality
+    assert shape is not None
+    if shape.bound == "earning":
         return scope.level(case.prices or (), case.held, other)
-    handed = chore if name == "tefx" else None
+    if shape.bound == "finite-bundle":
+        return scope.per_weight(case.finite_cost(agent, other), other)
+    judge = other if shape.bound == "burden" else agent
+    handed = chore if shape.bound == "bundle-with-chore" else None
     return scope.per_weight(
-        scope.cost_with(agent, case.held[other], scope.own(other), handed), other
+        scope.cost_with(judge, case.held[other], scope.own(other), handed), other
     )
 
 
@@ -122,7 +132,7 @@ def maximin(case: Case, verdict: Verdict) -> Iterator[Block]:
         costs = [scope.cost(agent, part, name) for part, name in zip(parts, names, strict=True)]
         rows = zip(names, map(scope.bundle, parts), (cost.value for cost in costs), strict=True)
         yield table(say("{}'s split", scope.agent(agent)), ["", "Chores", "Cost"], rows)
-        worst = max(costs, key=lambda term: term.value)
+        worst = greatest(costs)
         yield chain(_left(case, "prop", agent, None)).then(">", worst, "its costliest bundle")
         return
     yield text(
@@ -134,7 +144,7 @@ def maximin(case: Case, verdict: Verdict) -> Iterator[Block]:
         if "shares" in witness:
             value = mpq(witness["shares"][case.problem.agents[agent]]["value"])
             yield proof.then("≤", Term(say("MMS_{}", scope.agent(agent)), value))
-        elif case.ledger.burdens[agent] <= share.value:
+        elif case.ledger.burdens[agent] <= share.finite:
             yield proof.then("≤", share, "some bundle of any split costs this much")
 
 

@@ -1,11 +1,12 @@
 """Snapshots of a run, and the figures that show each with what has just changed."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gmpy2 import mpq
 
-from exactfair.explain.document import Figure, Table
+from exactfair.explain.document import Figure, Table, Use
 from exactfair.explain.pictures.charts import Bar, earnings_bars, earnings_profile
 from exactfair.explain.pictures.graph import Edge, Kind, Layout, Node, Pair
 from exactfair.explain.story.scope import FEW_AGENTS, FEW_CHORES, Scope, table
@@ -16,6 +17,8 @@ from exactfair.model.rational import ONE, ZERO
 
 _RANK: dict[Kind, int] = {"mpb": 0, "share": 1, "held": 2}
 _MOST_BARS = 16
+_WHOLE = 5, 8
+"""The most agents and chores whose whole graph stays readable with money on its edges."""
 
 
 @dataclass(frozen=True)
@@ -43,47 +46,60 @@ class Frame:
     before: Snapshot | None = None
     listed: bool = False
     """Whether formats without pictures give the graph as a table."""
+    about: Sequence[int] = ()
+    """The agents around whom the graph is drawn, if it is too large to be drawn whole."""
+    use: Use = "screen"
+    """Where the step's first figure is kept."""
+    picture: Figure | None = None
+    """A first figure of the step's own. A tree takes the place of the graph."""
+
+
+def drawn_whole(scope: Scope) -> bool:
+    """Whether the figures of a run show the whole payment graph."""
+    return scope.problem.n <= _WHOLE[0] and scope.problem.m <= _WHOLE[1]
 
 
 def figures(scope: Scope, frames: Sequence[Frame]) -> list[list[Figure]]:
-    """A graph and a chart of earnings for each frame, all with one layout and one scale."""
-    holders, chores = _nodes_shown(scope, frames)
-    edges = [_marked(scope, frame, holders, chores) for frame in frames]
-    layout = Layout(holders, chores, {pair for shown in edges for pair in shown})
+    """A graph and a chart of earnings for each frame. A whole graph keeps one layout in all."""
+    n, m = scope.problem.n, scope.problem.m
+    unlabelled = not any(any(frame.after.shared) for frame in frames)
+    whole = drawn_whole(scope) or (unlabelled and n <= FEW_AGENTS and m <= FEW_CHORES)
+    everything = list(range(n)), list(range(m))
+    nodes = [everything if whole else _neighbourhood(scope, frame) for frame in frames]
+    edges = [_marked(scope, frame, *shown) for frame, shown in zip(frames, nodes, strict=True)]
     bars = [_bars(scope, frame.after) for frame in frames]
     thresholds = [frame.after.threshold[1] for frame in frames if frame.after.threshold]
     top = max([*thresholds, *(bar.total for each in bars for bar in each)], default=ONE) or ONE
-    drawn: list[list[Figure]] = [[] for _ in frames]
+    fixed = whole and Layout(*everything, {pair for shown in edges for pair in shown})
+    drawn: list[list[Figure]] = []
     for k, frame in enumerate(frames):
-        if chores:
-            drawn[k].append(_graph(scope, layout, frame, edges[k]))
+        own = [frame.picture] if frame.picture else []
+        if nodes[k][1] and not (own and own[0].kind == "graph"):
+            own.append(_graph(scope, fixed or Layout(*nodes[k], set(edges[k])), frame, edges[k]))
         if bars[k]:
-            drawn[k].append(_chart(scope, frame.after, bars[k], holders, top))
+            own.append(_chart(scope, frame.after, bars[k], nodes[k][0], top))
+        drawn.append([replace(figure, use=frame.use) for figure in own[:1]] + own[1:])
     return drawn
 
 
-def _nodes_shown(scope: Scope, frames: Sequence[Frame]) -> tuple[list[int], list[int]]:
-    """All nodes of a small graph; otherwise the chosen agents, their chores and neighbours."""
-    if scope.small:
-        return list(range(scope.problem.n)), list(range(scope.problem.m))
-    if any(frame.after.holders for frame in frames):
+def _neighbourhood(scope: Scope, frame: Frame) -> tuple[list[int], list[int]]:
+    """The agents that a step is about, with their chores and whoever shares those.
+
+    A step that is about everybody shows the chores that have several edges.
+    """
+    state, everybody = frame.after, range(scope.problem.n)
+    states = [state, frame.before or state]
+    about = [*frame.about] if scope.small else [*scope.focus, *frame.about]
+    if state.holders or not (about or scope.small):
         return [], []
-    focus, states = scope.focus[:FEW_AGENTS], [frame.after for frame in reversed(frames)]
-    changed = (
-        chore
-        for frame in frames
-        for agent in (focus if frame.before else ())
-        for chore in _changed(frame, agent)
-    )
-    touched = (chore for state in states for agent in focus for chore in _chores(state, agent))
-    chores = _first(FEW_CHORES, [*changed, *touched])
-    others = (
-        agent
-        for state in states
-        for agent in range(scope.problem.n)
-        if any(c in state.held[agent] or c in state.shared[agent] for c in chores)
-    )
-    return _first(FEW_AGENTS, [*focus, *others]), chores
+    about = _first(FEW_AGENTS, about)
+    edges = Counter(c for i in everybody for c in {*_chores(states[0], i), *_chores(states[1], i)})
+    chores = [c for i in about or everybody for s in states for c in _chores(s, i)]
+    shared = [c for c in chores if edges[c] > 1]
+    changed = [c for i in about for c in _changed(frame, i)]
+    chores = _first(_WHOLE[1], [*changed, *shared, *chores] if about else shared or chores)
+    others = (i for i in everybody if any(c in _chores(s, i) for s in states for c in chores))
+    return sorted(_first(FEW_AGENTS, [*about, *others])), chores
 
 
 def _first(count: int, items: Iterable[int]) -> list[int]:
@@ -108,9 +124,9 @@ def _links(
         least = min(ratios.values(), default=None)
         for chore in chores:
             if chore in state.held[agent]:
-                yield (agent, chore), ("held", state.held[agent][chore])
+                yield (agent, chore), ("held", mpq(state.held[agent][chore]))
             elif chore in state.shared[agent]:
-                yield (agent, chore), ("share", state.shared[agent][chore])
+                yield (agent, chore), ("share", mpq(state.shared[agent][chore]))
             elif chore in ratios and ratios[chore] == least:
                 yield (agent, chore), ("mpb", ZERO)
 
@@ -146,22 +162,26 @@ def _graph(scope: Scope, layout: Layout, frame: Frame, edges: dict[Pair, Edge]) 
         for c in layout.chores
     }
     caption = say("The payment graph" if state.prices else "Who holds what")
-    if not scope.small:
-        sizes = len(layout.holders), scope.problem.n, len(layout.chores), scope.problem.m
-        around = scope.people(scope.focus[:FEW_AGENTS])
-        caption = say("{} around {}: {} of {} agents, {} of {} chores", caption, around, *sizes)
-    listing = _listing(scope, state, caption, list(layout.holders)) if frame.listed else None
+    agents = list(range(scope.problem.n) if scope.small else layout.holders)
+    listing = holdings_table(scope, state, caption, agents) if frame.listed else None
+    sizes = (len(holders), scope.problem.n, "agents"), (len(chores), scope.problem.m, "chores")
+    if parts := [say("{} of {} {}", *size) for size in sizes if size[0] < size[1]]:
+        caption += say(", in part: {}", listed(parts))
     return Figure("graph", caption, layout.draw(holders, chores, edges), listing)
 
 
-def _listing(scope: Scope, state: Snapshot, caption: Line, agents: list[int]) -> Table:
+def holdings_table(scope: Scope, state: Snapshot, caption: Line, agents: list[int]) -> Table:
     """The graph as a table."""
     columns = {"Agent": [say("{}", scope.agent(i)) for i in agents]}
     if any(state.held):
         columns["Holds"] = [scope.bundle(state.held[i]) for i in agents]
     if any(state.shared):
         columns["Earns from"] = [
-            listed(say("{} ({})", scope.chore(c), pay) for c, pay in sorted(paid.items())) or ("–",)
+            listed(
+                say("{} ({})", scope.chore(c), Number(mpq(pay), 13))
+                for c, pay in sorted(paid.items())
+            )
+            or ("–",)
             for paid in (state.shared[i] for i in agents)
         ]
     return table(caption, list(columns), zip(*columns.values(), strict=True))
@@ -171,10 +191,11 @@ def _bars(scope: Scope, state: Snapshot) -> list[Bar]:
     if not state.prices:
         return []
     bars = []
-    for agent, weight in enumerate(scope.problem.weights):
+    for agent in range(scope.problem.n):
+        weight = scope.problem.weights[agent] if scope.weighted else ONE
         held = state.held[agent]
         dearest = max((state.prices[c] for c in held), default=ZERO)
-        shared = sum(state.shared[agent].values(), ZERO) if state.fractions_pay else ZERO
+        shared = sum(map(mpq, state.shared[agent].values()), ZERO) if state.fractions_pay else ZERO
         rest = earning(state.prices, held) - dearest
         bars.append(Bar(scope.agent(agent), (rest / weight, dearest / weight, shared / weight)))
     return bars

@@ -5,17 +5,19 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from exactfair.explain.chains import Term, chain, total
+from exactfair.explain.chains import chain, counted
 from exactfair.explain.document import Block
-from exactfair.explain.story.frames import Frame, Snapshot
-from exactfair.explain.story.scope import table, text
+from exactfair.explain.story.frames import Frame, Snapshot, drawn_whole, holdings_table
+from exactfair.explain.story.scope import asking, table, text
 from exactfair.explain.story.walk import Walkthrough
-from exactfair.explain.words import joined, listed, say
+from exactfair.explain.words import Value, joined, listed, plain, say
 from exactfair.model import steps
-from exactfair.model.rational import ONE
+from exactfair.model.rational import ONE, ZERO
 from exactfair.model.replay import MarketState
 from exactfair.model.text import plural
 
+CHECKED = 3
+"""The number of agents whose earnings are added up in full."""
 _ORIGINS = {
     "walk": "The tree walk found these prices.",
     "combinatorial": "The combinatorial scheme found these prices.",
@@ -28,7 +30,12 @@ class Narrator:
 
     def __init__(self, walk: Walkthrough, state: MarketState, epsilon: mpq | None) -> None:
         self.walk, self.scope, self.state = walk, walk.scope, state
-        self.threshold = ("budget", ONE) if epsilon is None else ("1 − ε", 1 - epsilon)
+        self.line = self.scope.money("1 − ε", 1 - (epsilon or ZERO))
+        """The least that Algorithm 1 lets anybody earn."""
+        self.threshold = (
+            ("budget" if epsilon is None else plain(self.line.formula)),
+            self.line.finite,
+        )
 
 
 class MarketStory(Narrator):
@@ -43,11 +50,15 @@ class MarketStory(Narrator):
             origin = "It starts from this equilibrium."
         else:
             title, origin = "Prices clear the market", _ORIGINS[step.engine]
-        deviation = step.outcome.deviation(scope.problem)
-        budget = "their weight" if scope.weighted else "1"
+        earned = [scope.level(prices, self.state.shares, i, "x") for i in range(scope.problem.n)]
+        deviation = max(abs(term.finite / scope.budget - 1) for term in earned)
+        budget = say("{}" if scope.budget == 1 else "B = {}", scope.budget)
+        if scope.weighted:
+            budget = say("their weight" if scope.budget == 1 else "{} times their weight", budget)
         earns = say("exactly {}", budget)
         if deviation:
-            earns = say("{} to within a factor 1 ± {}", budget, deviation)
+            earns = say("{}, give or take {}", budget, deviation * scope.budget)
+            earns += say(" for each unit of weight" * scope.weighted)
         holders = Counter(chore for share in self.state.shares for chore in share)
         blocks: list[Block] = [
             text(
@@ -62,11 +73,15 @@ class MarketStory(Narrator):
         if not all(prices):
             blocks.append(text("A chore that is free to somebody goes to that agent at price 0."))
         blocks += scope.pain_tables(prices, self.state.shares)
-        for agent in scope.agents:
-            earned = scope.level(prices, self.state.shares, agent, "x")
-            blocks.append(chain(earned).against(Term(say("the budget"), ONE)))
+        frame = Frame(self._snapshot(), listed=True, use="worksheet")
+        if scope.small and not drawn_whole(scope):
+            everybody = list(range(scope.problem.n))
+            blocks.append(holdings_table(scope, frame.after, say("Who earns what"), everybody))
+            frame = Frame(frame.after, use="worksheet")
+        for agent in scope.agents if scope.focus else scope.agents[:CHECKED]:
+            blocks.append(chain(earned[agent]).against(scope.money("the budget", ONE)))
         blocks += scope.cite("proposition-1")
-        self.walk.add("Equilibrium", say(title), blocks, Frame(self._snapshot(), listed=True))
+        self.walk.add("Equilibrium", say(title), blocks, frame)
 
     def cancelled(self, step: steps.CycleCancelled) -> None:
         """One cycle."""
@@ -76,19 +91,20 @@ class MarketStory(Narrator):
             scope, after = self.scope, self._snapshot()
             gone = listed(say("{} – {}", scope.agent(i), scope.chore(c)) for i, c in step.removed)
             title = say("Cancel a cycle: {} goes", gone)
-            self.walk.add("Cycles", title, self._cycle(step, before), Frame(after, before))
+            frame = Frame(after, before, about=step.agents, use="handout")
+            self.walk.add("Cycles", title, self._cycle(step, before), frame)
 
     def _cycle(self, step: steps.CycleCancelled, before: Snapshot) -> Iterator[Block]:
         scope, pairs = self.scope, list(zip(step.agents, step.chores, strict=True))
         nodes = [(node,) for i, c in pairs for node in (scope.agent(i), scope.chore(c))]
-        yield text(
+        yield asking(
             "The payment graph has the cycle {}. Its thinnest edge carries {}. Each agent on it "
             "earns that much less from one chore and that much more from the other, so every "
             "earning and every price stays as it was, and only MPB edges are used.",
             joined(" – ", [*nodes[:24], ("…",) * (len(nodes) > 24), nodes[0]]),
             step.amount,
         )
-        rows = []
+        rows: list[list[Value]] = []
         for k, (agent, less) in enumerate(pairs):
             more, paid = step.chores[k - 1], before.shared[agent]
             fall, rise = paid[less] - step.amount, paid[more] + step.amount
@@ -100,25 +116,24 @@ class MarketStory(Narrator):
                 ]
             )
         yield table(
-            say("Money on the cycle"), ["Agent", "Earns less from", "Earns more from"], rows
+            say("Money on the cycle"),
+            ["Agent", "Earns less from", "Earns more from"],
+            rows,
+            given=1,
         )
-        for agent in (i for i in step.agents if i in scope.agents):
-            old = total(say("p({})", scope.own(agent, "x")), before.shared[agent].values())
-            now = scope.pay(self.state.prices, self.state.shares[agent], scope.own(agent, "x"))
-            yield chain(old, "before").then("=", now, "after")
         yield from scope.cite("lemma-1")
 
     def acyclic(self, step: steps.MadeAcyclic) -> None:
         """The end of Lemma 1."""
         self.state.apply(step)
         cycles, problem = self.walk.counts["cycle"], self.scope.problem
-        edges = Term(say("edges"), mpq(sum(map(len, self.state.shares))))
+        edges = counted("edges", sum(map(len, self.state.shares)))
         blocks: list[Block] = [
             text("Cancelling {} has left none.", plural(cycles, "cycle"))
             if cycles
             else text("It has no cycle, so there is nothing to cancel."),
             *self.walk.untold(),
-            chain(edges).then("≤", Term(say("n + m − 1"), mpq(problem.n + problem.m - 1))),
+            chain(edges).then("≤", counted("n + m − 1", problem.n + problem.m - 1, True)),
             *self.scope.cite("lemma-1"),
         ]
         frame = Frame(self._snapshot(), listed=bool(cycles))

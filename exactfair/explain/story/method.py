@@ -8,6 +8,7 @@ from exactfair.explain.story.balancing import BalancingStory
 from exactfair.explain.story.market import MarketStory
 from exactfair.explain.story.partition import PartitionStory
 from exactfair.explain.story.rounding import RoundingStory
+from exactfair.explain.story.ruled import ruled_section
 from exactfair.explain.story.scope import Scope, text
 from exactfair.explain.story.walk import Walkthrough
 from exactfair.methods.registry import METHODS
@@ -19,6 +20,8 @@ _NO_MARKET = "No chore is painful to everybody. Each goes to an agent who finds 
 
 def method_section(scope: Scope, method: str, records: Sequence[steps.Step]) -> Section:
     """The walk through a run."""
+    if scope.problem.has_rules:
+        return ruled_section(scope, records)
     walk = Walkthrough(scope)
     if "mpb" in METHODS[method].claims:  # The method works with prices.
         _tell_market(walk, records)

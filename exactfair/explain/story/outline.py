@@ -1,18 +1,22 @@
 """The sections of the two kinds of explanation."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
-from exactfair.certify.certificate import Certificate
+from exactfair.certify.certificate import Certificate, document_of
+from exactfair.explain.arguments.section import arguments_section
 from exactfair.explain.document import Block, Document, Heading, Paragraph, Section
-from exactfair.explain.story import by_cases, efficiency, fairness
+from exactfair.explain.story import by_cases, efficiency, fairness, rules
 from exactfair.explain.story.case import Case
 from exactfair.explain.story.frames import Frame, Snapshot, figures
 from exactfair.explain.story.method import method_section
 from exactfair.explain.story.people import envy_figure, people_section
 from exactfair.explain.story.scope import FEW_AGENTS, MOST_ROWS, Scope, table, text
-from exactfair.explain.words import Line, Name, listed, say
+from exactfair.explain.words import Line, Name, Value, listed, say
 from exactfair.model.instance import summary
 from exactfair.model.outcome import earning
+from exactfair.model.rational import ONE
+from exactfair.model.rules import rule_phrases
 from exactfair.model.steps import Step
 from exactfair.model.text import listing, plural
 from exactfair.model.verdict import Verdict, status
@@ -20,6 +24,8 @@ from exactfair.properties.describe import TITLES
 from exactfair.properties.registry import lookup
 
 _PROOFS: dict[str, Callable[[Case, Verdict], Iterator[Block]]] = {
+    "feasible": rules.feasibility,
+    "fpo-narrower-loads": efficiency.pareto,
     "mms": fairness.maximin,
     "po": efficiency.pareto,
     "fpo": efficiency.pareto,
@@ -40,19 +46,23 @@ _OPEN = {
 
 
 def run_document(case: Case, method: str, records: Sequence[Step]) -> Document:
-    """How a method reached its allocation, and the proof of what that satisfies."""
+    """How a method reached its allocation, why it had to, and what the result satisfies."""
     sections = [
         _instance(case.scope),
         method_section(case.scope, method, records),
+        *arguments_section(case, records),
         Section("allocation", "The allocation", [*_allocation(case), *envy_figure(case)]),
         people_section(case),
-        _proofs(case),
+        replace(_proofs(case), sampled=not case.scope.focus),
     ]
     return Document("How the chores were divided", sections, f"Method {method}. {_subtitle(case)}")
 
 
-def certificate_document(case: Case) -> Document:
+def certificate_document(scope: Scope, certificate: Certificate) -> Document:
     """The proof or counterexample for each claim of a checked certificate."""
+    if not document_of(certificate).keys() & {"allocation", "market"}:
+        return _instance_document(scope, certificate)
+    case = Case(scope, certificate)
     checked = text(
         "The independent checker has accepted this certificate: it recomputed from the instance "
         "every claim that is said to hold or to fail."
@@ -62,7 +72,7 @@ def certificate_document(case: Case) -> Document:
     shown = [*_allocation(case), *_pictures(case), *envy_figure(case)]
     sections = [
         Section("check", "The check", [checked, claims]),
-        _instance(case.scope),
+        _instance(scope),
         Section("allocation", "The allocation", shown),
         _proofs(case),
         people_section(case),
@@ -70,8 +80,7 @@ def certificate_document(case: Case) -> Document:
     return Document("What the certificate proves", sections, _subtitle(case))
 
 
-def instance_document(scope: Scope, certificate: Certificate) -> Document:
-    """The proofs of a checked certificate that has no allocation."""
+def _instance_document(scope: Scope, certificate: Certificate) -> Document:
     checked = text(
         "The independent checker has accepted this certificate. It holds no allocation: its "
         "claims are about the instance."
@@ -103,6 +112,17 @@ def _instance(scope: Scope) -> Section:
             say(weights),
         )
     ]
+    if scope.budget != 1:
+        blocks.append(
+            text(
+                "Money is counted so that the prices are whole numbers: the budget that each agent "
+                "is to earn, which is 1 in the paper and the certificate, is B = {} here.",
+                scope.budget,
+            )
+        )
+    if problem.has_rules:
+        blocks.append(text("The rules: {}.", listing(rule_phrases(problem))))
+    blocks += map(text, scope.notes)
     if not scope.small and not scope.focus:
         blocks.append(
             text("The instance is large, so this is a summary. --agent NAME gives detail.")
@@ -111,7 +131,7 @@ def _instance(scope: Scope) -> Section:
     if agents and 0 < problem.m < MOST_ROWS:
         counted = problem.units > problem.m
         header: list[str | Name] = ["Chore", *["Units"] * counted, *map(scope.agent, agents)]
-        rows = [
+        rows: list[list[Value]] = [
             [
                 scope.chore(c),
                 *[problem.quantities[c]] * counted,
@@ -121,6 +141,9 @@ def _instance(scope: Scope) -> Section:
         ]
         if scope.weighted:
             rows.append(["(weight)", *[""] * counted, *(problem.weights[i] for i in agents)])
+        if problem.has_loads:
+            for k, bound in enumerate(("(least load)", "(greatest load)")):
+                rows.append([bound, *[""] * counted, *(problem.load_bounds[i][k] for i in agents)])
         caption = "Disutilities" + ("; x is a forbidden pair" if problem.has_forbidden else "")
         blocks.append(table(say(caption), header, rows))
     return Section("instance", "The instance", blocks)
@@ -137,7 +160,8 @@ def _allocation(case: Case) -> Iterator[Block]:
     if case.prices:
         columns["Earns"] = [say("{}", earning(case.prices, case.held[i])) for i in agents]
     caption = "Who does what" + (f" ({len(agents)} of {problem.n:,})" * (len(agents) < problem.n))
-    yield table(say(caption), list(columns), zip(*columns.values(), strict=True))
+    rows = zip(*columns.values(), strict=True)
+    yield table(say(caption), list(columns), rows, given=2 + scope.weighted)
     if case.fractional:
         return
     if len(agents) < problem.n:
@@ -158,7 +182,7 @@ def _pictures(case: Case) -> Sequence[Block]:
     state = Snapshot(case.held, none, case.prices)
     if case.fractional and (prices := case.prices):
         paid = [{c: prices[c] * amount for c, amount in x.items()} for x in case.held]
-        state = Snapshot(none, paid, prices, ("budget", 1), mpb=True)
+        state = Snapshot(none, paid, prices, ("budget", ONE), mpb=True)
     return figures(case.scope, [Frame(state)])[0]
 
 
@@ -180,9 +204,8 @@ def _claim(case: Case, verdict: Verdict) -> Iterator[Block]:
     if verdict.property == "fewest-moves":
         yield from by_cases.fewest_moves(case, verdict)
         return
-    yield Paragraph(case.headline(verdict))
-    if verdict.property != "feasible":
-        yield from _PROOFS.get(verdict.property, fairness.inequalities)(case, verdict)
+    yield Paragraph(case.headline(verdict), use="worksheet" if verdict.holds else "handout")
+    yield from _PROOFS.get(verdict.property, fairness.inequalities)(case, verdict)
     if verdict.property == "mms" and (verdict.holds or "shares" in verdict.witness):
         yield from by_cases.floors(case, verdict)
     if not verdict.holds and (alpha := verdict.witness.get("alpha")):
@@ -196,4 +219,4 @@ def _open(case: Case, verdict: Verdict) -> Paragraph:
     priced = case.prices is not None
     record = lookup(verdict.property)
     reason = record.why_inapplicable(case.problem, fractional=case.fractional, priced=priced)
-    return text("Nothing is claimed: {}.", reason or "a forbidden pair is in use")
+    return text("Nothing is claimed: {}.", reason or "the allocation is not feasible")

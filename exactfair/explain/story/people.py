@@ -10,6 +10,10 @@ from exactfair.explain.story.scope import FEW_AGENTS, MOST_ROWS, table, text
 from exactfair.explain.words import Line, Name, joined, say
 
 _NEAREST = 5
+_HIDDEN = {
+    "▲": " by no more than one chore",
+    "▲▲": " by more than any one chore. In that sense (EF1-finite) the share is not fair",
+}
 _STANDINGS = {
     "": "Envy nobody",
     "▲": "Envy somebody, but not after dropping one chore",
@@ -25,6 +29,8 @@ def envy_figure(case: Case) -> list[Figure]:
     caption = say("Envy: what each bundle would cost each agent")
     if scope.weighted:
         caption += (", per unit of its holder's weight",)
+    if case.problem.has_forbidden:
+        caption += (" (∞: it has a forbidden chore, which hides any envy)",)
     if len(agents) > FEW_AGENTS:
         featured = case.featured[:FEW_AGENTS]
         agents = [*featured, *(j for j in case.others(featured[0]) if j not in featured)]
@@ -33,13 +39,13 @@ def envy_figure(case: Case) -> list[Figure]:
     names = [scope.agent(i) for i in agents]
     views = [[case.view(i, j) for j in agents] for i in agents]
     rows = (
-        [name, *(joined(" ", [say("{}", view.theirs), say(view.mark)]) for view in row)]
+        [(name,), *(joined(" ", [say("{}", view.theirs), say(view.mark)]) for view in row)]
         for name, row in zip(names, views, strict=True)
     )
     header: list[str | Name] = ["For", *names]
     key = "; ▲ marks envy" + ("" if case.fractional else " up to one chore, ▲▲ beyond")
     drawing = heat_map(names, views, case.fractional)
-    return [Figure("envy", caption, drawing, table((*caption, key), header, rows))]
+    return [Figure("envy", caption, drawing, table((*caption, key), header, rows), "handout")]
 
 
 def people_section(case: Case) -> Section:
@@ -49,8 +55,11 @@ def people_section(case: Case) -> Section:
     if n > FEW_AGENTS and not case.forbidden_held:
         marks = Counter(case.view(i, j).mark for i, j in case.rivals.items())
         labels = {"": _STANDINGS[""], "▲": "Envy somebody"} if case.fractional else _STANDINGS
-        rows = ([label, marks[mark]] for mark, label in labels.items())
-        blocks.append(table(say("All {} agents", n), ["Standing", "Agents"], rows))
+        rows = ((label, marks[mark]) for mark, label in labels.items())
+        caption = say("All {} agents", n)
+        if case.problem.has_forbidden:
+            caption += ("; a bundle with a chore forbidden to somebody counts as unenvied by them",)
+        blocks.append(table(caption, ["Standing", "Agents"], rows))
     agents = scope.focus or (range(n) if n <= MOST_ROWS else case.featured)
     blocks += [Paragraph(joined(" ", _sentences(case, agent))) for agent in agents]
     if len(agents) < n and not scope.focus:
@@ -74,12 +83,28 @@ def _sentences(case: Case, agent: int) -> Iterator[Line]:
         scope.bundle(case.held[agent]),
         burden,
     )
-    if not case.problem.has_forbidden:
-        share = scope.fair_share(agent, case.ledger.totals[agent]).value
+    if not case.problem.has_forbidden and not case.problem.has_rules:
+        share = scope.fair_share(agent, case.ledger.totals[agent]).finite
         side = "within" if burden <= share else "above"
         yield say("That is {} a proportional share, which is {}.", side, share)
     if agent in case.rivals:
         yield from _envy(case, agent, case.rivals[agent])
+        yield from _hidden_envy(case, agent)
+
+
+def _hidden_envy(case: Case, agent: int) -> Iterator[Line]:
+    """What is left unsaid when a forbidden chore makes a light bundle count as infinitely bad."""
+    if not case.problem.has_forbidden or (found := case.hidden_envy(agent)) is None:
+        return
+    other, view = found
+    yield say(
+        "But conflicts hide envy: if a chore forbidden to {0} counts as {0}'s costliest allowed "
+        "one, {0} rates {1}'s bundle at {2}, and envies it{3}.",
+        case.scope.agent(agent),
+        case.scope.agent(other),
+        view.theirs,
+        "" if case.fractional else _HIDDEN[view.mark],
+    )
 
 
 def _envy(case: Case, agent: int, rival: int) -> Iterator[Line]:

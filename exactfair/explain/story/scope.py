@@ -1,38 +1,51 @@
 """How much of an instance is spelled out, and the phrases and terms that all the stories share."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from gmpy2 import mpq
 
 from exactfair.explain.chains import Term, difference, product, quotient, total
 from exactfair.explain.document import Citation, Paragraph, Table
-from exactfair.explain.words import Line, Name, Number, Part, Symbol, listed, say
+from exactfair.explain.words import Line, Name, Number, Symbol, Value, listed, say
 from exactfair.lemmas.statements import STATEMENTS
 from exactfair.model.outcome import earning
-from exactfair.model.problem import Holdings, Problem
+from exactfair.model.problem import Amount, Holdings, Problem
+from exactfair.model.rational import ONE
 
 FEW_AGENTS = 8
 FEW_CHORES = 14
 MOST_ROWS = 30
 _COLUMNS = 4
+_FULL_TABLE = 10
+_MONEY = re.compile(r"\((1 [−+] (?:\(2n − 1\))?ε)\)|(1 [−+] (?:\(2n − 1\))?ε)")
 
-Bundle = Mapping[int, mpq]
+Bundle = Mapping[int, Amount]
 
 
-def text(template: str, *values: Part | Line | mpq) -> Paragraph:
+def text(template: str, *values: Value) -> Paragraph:
     """A paragraph, as for ``say``."""
     return Paragraph(say(template, *values))
 
 
+def asking(template: str, *values: Value) -> Paragraph:
+    """A paragraph whose numbers a worksheet leaves to be filled in."""
+    return Paragraph(say(template, *values), asks=True)
+
+
 def table(
-    caption: Line, header: Sequence[str | Name], rows: Iterable[Sequence[Part | Line | mpq]]
+    caption: Line,
+    header: Sequence[str | Name],
+    rows: Iterable[Sequence[Value]],
+    given: int | None = None,
 ) -> Table:
     """A table of names, numbers and lines, cut short after ``MOST_ROWS``."""
     body = list(rows)
     if len(body) > MOST_ROWS:
         caption += (f" (the first {MOST_ROWS} of {len(body):,} rows)",)
     titles = [say(title) if isinstance(title, str) else (title,) for title in header]
-    return Table(caption, titles, [[say("{}", cell) for cell in row] for row in body[:MOST_ROWS]])
+    cells = [[say("{}", cell) for cell in row] for row in body[:MOST_ROWS]]
+    return Table(caption, titles, cells, given)
 
 
 class Scope:
@@ -40,11 +53,24 @@ class Scope:
 
     def __init__(self, problem: Problem, focus: Sequence[int] = ()) -> None:
         self.problem, self.focus = problem, list(focus)
-        self.small = problem.n <= FEW_AGENTS and problem.m <= FEW_CHORES
+        self.small = problem.n <= FEW_AGENTS and problem.m < MOST_ROWS
+        """Whether every step is told."""
         self.agents = self.focus or (list(range(problem.n)) if problem.n <= FEW_AGENTS else [])
         """Those whose numbers are written out."""
         self.weighted = any(weight != 1 for weight in problem.weights)
+        self.budget = ONE
+        """What an agent is to earn, per unit of weight, once the prices are scaled."""
+        self.notes: list[str] = []
+        """Our remarks on how the input was used."""
         self._cited: set[str] = set()
+
+    def in_budgets(self, template: str) -> str:
+        """Our wording, with each bound such as 1 − ε times B. The paper's budget is 1."""
+        return template if self.budget == 1 else _MONEY.sub(r"(\1\2)·B", template)
+
+    def money(self, formula: str, value: mpq, given: bool = True) -> Term:
+        """A multiple of the budget, such as 1 − ε."""
+        return Term(say(self.in_budgets(formula)), value * self.budget, given=given)
 
     def follows(self, agents: Iterable[int]) -> bool:
         """Whether a step that concerns these agents is told in full."""
@@ -53,25 +79,29 @@ class Scope:
     def cite(self, *statements: str) -> list[Citation]:
         """The paper's statements with these ids."""
         cited = [
-            Citation(STATEMENTS[key].title, say(STATEMENTS[key].text), key in self._cited)
+            Citation(STATEMENTS[key].title, self.statement(key), key in self._cited, key)
             for key in statements
         ]
         self._cited.update(statements)
         return cited
 
+    def statement(self, key: str) -> Line:
+        """What the paper's statement with this id says."""
+        return say(self.in_budgets(STATEMENTS[key].text))
+
     def agent(self, agent: int) -> Name:
         """Her name."""
-        return Name(self.problem.agents[agent], "agent", agent)
+        return Name(self.problem.agents[agent], "agent", agent, self.problem.agents)
 
     def chore(self, chore: int) -> Name:
         """Its name."""
-        return Name(self.problem.chores[chore], "chore", chore)
+        return Name(self.problem.chores[chore], "chore", chore, self.problem.chores)
 
     def people(self, agents: Iterable[int]) -> Line:
         """``Ana, Bo and Cleo``."""
         return listed((self.agent(agent),) for agent in agents)
 
-    def amount(self, chore: int, amount: mpq) -> Line:
+    def amount(self, chore: int, amount: Amount) -> Line:
         """``dishes``, ``dishes × 2`` or ``1/3 of dishes``."""
         if amount == 1:
             return (self.chore(chore),)
@@ -89,11 +119,11 @@ class Scope:
         formula = say("{} / w_{}", term.formula, self.agent(agent))
         return quotient(formula, term.value, self.problem.weights[agent])
 
-    def cost(self, agent: int, bundle: Bundle, called: Line) -> Term:
-        """d_i of a bundle, as a sum."""
+    def cost(self, agent: int, bundle: Bundle, called: Line, letter: str = "") -> Term:
+        """d_i of a bundle, as a sum. A ``letter`` may stand for her name."""
         costs = ((self.problem.cost(agent, c), bundle[c]) for c in sorted(bundle))
         values = (None if cost is None else cost * amount for cost, amount in costs)
-        return total(say("d_{}({})", self.agent(agent), called), values)
+        return total(say("d_{}({})", letter or self.agent(agent), called), values)
 
     def pay(self, prices: Sequence[mpq], bundle: Bundle, called: Line) -> Term:
         """p of a bundle, as a sum."""
@@ -119,7 +149,7 @@ class Scope:
         if chore is None:
             return whole
         formula = say("d_{}({} − {})", self.agent(agent), called, self.chore(chore))
-        return difference(formula, whole.value, self.problem.cost(agent, chore))
+        return difference(formula, whole.finite, self.problem.allowed_cost(agent, chore))
 
     def cost_with(self, agent: int, bundle: Bundle, called: Line, chore: int | None) -> Term:
         """d_i of a bundle with one more unit of a chore, if one is named."""
@@ -129,11 +159,11 @@ class Scope:
         formula = say("d_{}({} + {})", self.agent(agent), called, self.chore(chore))
         return total(formula, [whole.value, self.problem.cost(agent, chore)])
 
-    def fair_share(self, agent: int, everything: mpq) -> Term:
+    def fair_share(self, agent: int, everything: mpq, letter: str = "") -> Term:
         """Her proportional share, when all the chores would cost her ``everything``."""
-        name, weights = self.agent(agent), self.problem.weights
+        name, weights = letter or self.agent(agent), self.problem.weights
         if not self.weighted:
-            return quotient(say("d_{}(M) / n", name), everything, len(weights))
+            return quotient(say("d_{}(M) / n", name), everything, mpq(len(weights)))
         return product(say("d_{0}(M) · w_{0} / W", name), everything, weights[agent] / sum(weights))
 
     def level(self, prices: Sequence[mpq], held: Holdings, agent: int, letter: str = "X") -> Term:
@@ -165,10 +195,28 @@ class Scope:
         return Term(say("MPB_{}", self.agent(agent)), least)
 
     def pain_tables(self, prices: Sequence[mpq], held: Holdings) -> list[Table]:
-        """Prices and pain per buck, for the agents who are written out, a few to a table."""
+        """Prices and pain per buck: every ratio for a few agents, and else each one's least."""
+        if self.small and (self.problem.n > _COLUMNS or self.problem.m > _FULL_TABLE):
+            return [self._price_table(prices), self._mpb_table(prices)]
         agents = list(range(self.problem.n)) if self.small else self.agents[:FEW_AGENTS]
         groups = (agents[k : k + _COLUMNS] for k in range(0, len(agents), _COLUMNS))
         return [each for group in groups if (each := self._pain_table(prices, held, group)).rows]
+
+    def _price_table(self, prices: Sequence[mpq]) -> Table:
+        cells: list[list[Value]] = [[self.chore(c), p] for c, p in enumerate(prices)]
+        half = (len(cells) + 1) // 2
+        cells.append(["", ""])
+        rows = (a + b for a, b in zip(cells[:half], cells[half:], strict=False))
+        return table(say("The prices"), ["Chore", "Price"] * 2, rows)
+
+    def _mpb_table(self, prices: Sequence[mpq]) -> Table:
+        rows: list[list[Value]] = []
+        for agent in range(self.problem.n):
+            ratios, least = self.ratios(prices, agent), self.mpb(prices, agent).value
+            best = {c: 1 for c in ratios if ratios[c] == least}
+            rows.append([self.agent(agent), self.bundle(best), Number(least, 11)])
+        caption = say("Each agent's minimum pain per buck (MPB), the least d_i(c) / p(c)")
+        return table(caption, ["Agent", "Attained by", "MPB"], rows, given=2)
 
     def _pain_table(self, prices: Sequence[mpq], held: Holdings, agents: list[int]) -> Table:
         ratios = {agent: self.ratios(prices, agent) for agent in agents}
@@ -178,7 +226,7 @@ class Scope:
             if chore not in ratios[agent]:
                 return ("x" if self.problem.cost(agent, chore) is None else "–",)
             ratio = ratios[agent][chore]
-            return say("{} ★" if ratio == least[agent] else "{}", Number(ratio, 12))
+            return say("{} ★" if ratio == least[agent] else "{}", Number(ratio, 7))
 
         caption = say("Pain per buck, d_i(c) / p(c); ★ marks each agent's minimum (MPB)")
         chores = list(range(self.problem.m))
@@ -187,7 +235,5 @@ class Scope:
             own = {c for agent in agents for c in held[agent]}
             chores = sorted(best, key=lambda c: (c not in own, c))[:FEW_CHORES]
             caption += say("; {} of {} MPB chores, those held first", len(chores), len(best))
-        rows = (
-            [self.chore(c), Number(prices[c], 12), *(cell(i, c) for i in agents)] for c in chores
-        )
-        return table(caption, ["Chore", "Price", *map(self.agent, agents)], rows)
+        rows = ((self.chore(c), prices[c], *(cell(i, c) for i in agents)) for c in chores)
+        return table(caption, ["Chore", "Price", *map(self.agent, agents)], rows, given=2)

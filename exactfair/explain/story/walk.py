@@ -1,7 +1,8 @@
 """The steps of a walk through a method, as the narrators collect them."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 
 from exactfair.explain.document import Block, Paragraph, Step
 from exactfair.explain.story.frames import Frame, figures
@@ -20,7 +21,9 @@ class Walkthrough:
         self.counts: Counter[str] = Counter()
         """The events of each kind since the last summary."""
         self._told = 0
-        self._steps: list[tuple[str, Line, Sequence[Block]]] = []
+        self._steps: list[Step] = []
+        self._kinds: set[str] = set()
+        self._repeat = False
         self._frames: list[Frame] = []
 
     def wants(self, kind: str, agents: Iterable[int]) -> bool:
@@ -28,6 +31,9 @@ class Walkthrough:
         self.counts[kind] += 1
         wanted = self._told < MOST_STEPS and self.scope.follows(agents)
         self._told += wanted
+        if wanted:
+            self._repeat = kind in self._kinds
+            self._kinds.add(kind)
         return wanted
 
     def untold(self) -> list[Paragraph]:
@@ -45,10 +51,11 @@ class Walkthrough:
 
     def add(self, stage: str, title: Line, blocks: Iterable[Block], frame: Frame) -> None:
         """Tell one step."""
-        self._steps.append((stage, title, list(blocks)))
+        repeat, self._repeat = self._repeat, False
+        self._steps.append(Step(len(self._steps) + 1, stage, title, list(blocks), repeat=repeat))
         self._frames.append(frame)
 
     def steps(self) -> list[Step]:
         """The steps, numbered and illustrated."""
         drawn = figures(self.scope, self._frames)
-        return [Step(k + 1, *step, drawn[k]) for k, step in enumerate(self._steps)]
+        return [replace(step, figures=each) for step, each in zip(self._steps, drawn, strict=True)]
