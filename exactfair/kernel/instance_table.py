@@ -75,8 +75,9 @@ def require_plain_names(agents: list[str], chores: list[str], corner: str) -> No
         word, is_agent = simplified(name), position < len(agents)
         letters = re.sub(r"[\W_]", "", word.replace("#", "no"))
         is_rule = RULE_WORDS.fullmatch(letters) and RULE_WORD.search(letters)
-        unclear = is_rule and not (is_agent and word in ("max", "min"))
-        unclear = unclear or UNCLEAR.match(word) or (not is_agent and RECORD.fullmatch(word))
+        is_first_name = is_agent and word in ("max", "min")
+        is_record = not is_agent and RECORD.fullmatch(word)
+        unclear = (is_rule and not is_first_name) or UNCLEAR.match(word) or is_record
         invisible = re.search("[\xa0\u200b\u2060\ufeff]", name)
         expect(name and not (unclear or invisible), "{} may be no agent or chore", name)
     headings = " ".join(map(simplified, [corner, *chores])) if len(chores) < 12 else ""

@@ -39,7 +39,7 @@ def any_equilibrium(
     if in_market.all():
         return clear(problem, engine, epsilon, observer)
     priced = priced_chores(problem)
-    while not problem.forbidden[np.ix_(in_market, priced)].all(axis=0).any():
+    while not problem.forbidden[in_market][:, priced].all(axis=0).any():
         payments, used = _earn_from_free(problem, in_market), engine
         if priced:
             agents = np.flatnonzero(in_market).tolist()
@@ -59,7 +59,7 @@ def any_equilibrium(
 
 def wasted_pair(problem: Problem, outcome: Outcome) -> tuple[int, int] | None:
     """An agent, and a chore that she does at a cost although it is free to someone."""
-    free = problem.free.any(axis=0)
+    free = np.asarray(problem.free.any(axis=0))
     pairs = ((i, c) for i, share in enumerate(outcome.shares) for c in share)
     return next(((i, c) for i, c in pairs if free[c] and not problem.free[i, c]), None)
 

@@ -235,5 +235,7 @@ class Scope:
             own = {c for agent in agents for c in held[agent]}
             chores = sorted(best, key=lambda c: (c not in own, c))[:FEW_CHORES]
             caption += say("; {} of {} MPB chores, those held first", len(chores), len(best))
-        rows = ((self.chore(c), prices[c], *(cell(i, c) for i in agents)) for c in chores)
+        rows: list[list[Value]] = [
+            [self.chore(c), prices[c], *(cell(i, c) for i in agents)] for c in chores
+        ]
         return table(caption, ["Chore", "Price", *map(self.agent, agents)], rows, given=2)

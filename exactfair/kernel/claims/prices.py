@@ -6,7 +6,7 @@ c that she may take more of is a *bargain* for her if d_i(c) < r_i·(p_c − λ_
 
 from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 from typing import Any
 
 from exactfair.kernel.case import Case
@@ -51,8 +51,8 @@ class PriceList:
         self.ceilings = [(p << 64) // q + 1 for p, q in prices]  # Above p_c·2^64.
         self.order = sorted(range(case.m), key=self.ceilings.__getitem__, reverse=True)
         if len(set(self.ceilings)) < len(set(prices)):  # Otherwise that order is already exact.
-            exact = cmp_to_key(lambda b, c: difference(case, prices[b], prices[c]))
-            self.order.sort(key=lambda c: (self.ceilings[c], exact(c)), reverse=True)
+            exact = cmp_to_key(partial(difference, case))
+            self.order.sort(key=lambda c: (self.ceilings[c], exact(prices[c])), reverse=True)
 
     def bargain(self, i: int, rate: Fraction, offset: Fraction, skip: Container[int]) -> int | None:
         """The dearest such chore, if there is one."""
