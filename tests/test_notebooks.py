@@ -22,12 +22,13 @@ def outputs(notebook):
             if output.get("name") == "stdout":
                 printed += output["text"]
             elif data:
+                data.pop("application/vnd.jupyter.widget-view+json", None)  # New in each run.
                 shown.append("picture" if "image/png" in data else dict(data))
         yield printed, shown
 
 
-def test_there_are_six():
-    assert len(NOTEBOOKS) == 6
+def test_there_are_seven():
+    assert len(NOTEBOOKS) == 7
 
 
 @each

@@ -204,7 +204,7 @@ def test_no_mutation_gets_a_false_claim_accepted(claim, monkeypatch):
 def test_a_search_that_assumes_a_false_symmetry_is_caught(monkeypatch):
     """Unlike a mutation, such a proof is right in everything but that assumption."""
     rng, false = random.Random(0), Counter()
-    for trial in range(120 * SWEEP):
+    for trial in range(200 * SWEEP):
         instance = small_instance(rng, most=90)
         names = [name for name in some_names(rng, instance) if name not in ("po", "fpo", "mms")]
         with monkeypatch.context() as patch:

@@ -75,8 +75,8 @@ def survive(originals, rounds, change):
                 assert str(error).isprintable()
                 statuses[error.exit_status] += 1
             else:
-                # The judge cannot read a number past Python's conversion limit.
-                if all(parent[key] not in (LONG, LARGE) for parent, key in slots(certificate)):
+                # The judge reads no lone surrogate, and no number past Python's conversion limit.
+                if all(p[key] not in (LONG, LARGE, "\ud800") for p, key in slots(certificate)):
                     assert_true(certificate)
                 statuses[0] += 1
     return statuses

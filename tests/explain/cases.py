@@ -1,10 +1,6 @@
 """What the tests of explanations share."""
 
-import os
-import shutil
 from pathlib import Path
-
-import pytest
 
 from exactfair import Instance, read_instance
 from exactfair.explain import explain
@@ -35,12 +31,3 @@ def household():
 def awkward(method="surplus"):
     """The household, under names that mean something to one format or another."""
     return explain(Instance(household().disutilities, agents=AGENTS, chores=CHORES), method)
-
-
-def tool(name):
-    """The path of a program, without which the test is skipped unless CI requires it."""
-    path = shutil.which(name)
-    if path is None:
-        required = os.environ.get("EXACTFAIR_REQUIRE_TOOLS") == "1"
-        (pytest.fail if required else pytest.skip)(f"{name} is not on PATH")
-    return path

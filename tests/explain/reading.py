@@ -8,8 +8,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 RELATIONS = {"=": operator.eq, "≤": operator.le, "<": operator.lt, ">": operator.gt}
+RELATIONS["≥"] = operator.ge
 _SIGNS = {"+": operator.add, "−": operator.sub, "×": operator.mul, "÷": operator.truediv}
-_LINK = re.compile(r" {2,}(?:([=≤<>]) |  )(\S.*?) ([=≈] .*?)(?:   \[.*\])?")
+_LINK = re.compile(r" {2,}(?:([=≤≥<>]) |  )(\S.*?) ([=≈] .*?)(?:   \[.*\])?")
 _COST = re.compile(r"(?:d\[(\w+)\]|p)\((?:X\[(\w+)\](?: ([−+]) (\w+))?|([a-z]\w*))\)")
 
 
@@ -17,7 +18,7 @@ def chains(text):
     """Each chain, as a list of (relation, formula, value, whether the value is exact)."""
     for piece in text.split("\n\n"):
         lines = piece.strip("\n").split("\n")
-        if len(lines) > 1 and re.match(r" +[=≤<>] ", lines[1]):
+        if len(lines) > 1 and re.match(r" +[=≤≥<>] ", lines[1]):
             links = [_LINK.fullmatch(line).groups() for line in lines]
             yield [(relation, formula, *_value(stated)) for relation, formula, stated in links]
 
@@ -55,6 +56,12 @@ def recheck(text):
     return count
 
 
+def budget(explanation):
+    """The factor by which the lesson's money exceeds the certificate's."""
+    stated = re.search(r"is B = (\d+) here", " ".join(explanation.to_text().split()))
+    return int(stated[1]) if stated else 1
+
+
 def recheck_terms(explanation):
     """Work out the proofs' costs and earnings from the certificate, and return how many."""
     document, count = explanation.certificate.to_dict(), 0
@@ -62,6 +69,8 @@ def recheck_terms(explanation):
     rows = dict(zip(instance["agents"], instance["disutilities"], strict=True))
     weights = dict(zip(instance["agents"], instance.get("weights", ()), strict=False))
     bundles = document.get("allocation") or market.get("shares", {})
+    money = budget(explanation)
+    prices = {chore: Fraction(price) * money for chore, price in market.get("prices", {}).items()}
     for chain in chains(explanation.section("proofs").to_text()):
         for _, formula, value, exact in chain:
             formula, _, divisor = formula.partition(" / w[")
@@ -69,7 +78,7 @@ def recheck_terms(explanation):
             if not (found and exact):
                 continue
             judge, holder, sign, moved, single = found.groups()
-            costs = market.get("prices")
+            costs = prices
             if judge:
                 costs = dict(zip(instance["chores"], rows[judge], strict=True))
             amounts = {c: Fraction(a) for c, a in Counter(bundles.get(holder, [single])).items()}

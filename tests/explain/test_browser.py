@@ -5,8 +5,9 @@ import json
 import pytest
 from playwright.sync_api import sync_playwright
 
-from exactfair.explain import explain
-from tests.explain.cases import AGENTS, EXAMPLES, awkward, tool
+from exactfair.explain import example, explain
+from tests.explain.cases import AGENTS, EXAMPLES, awkward
+from tests.tools import tool
 
 SHOWN = ".step:visible"
 MARKUP = "elements => elements.map(element => element.outerHTML)"
@@ -74,16 +75,17 @@ def test_stepping_changes_the_edges_and_not_the_nodes(visit, flat):
         assert step.locator("h3").all_inner_texts() == [title]
         assert page.inner_text("#position") == f"Step {number} of {len(flat.steps)}"
         graphs.append(step.locator(".edge").evaluate_all(MARKUP))
-        places.append(step.locator(".node").evaluate_all(PLACES))
+        if "tree" not in step.locator("figcaption").first.inner_text():
+            places.append(step.locator(".node").evaluate_all(PLACES))
         if title.startswith("Cancel"):
             assert step.locator(".edge.gone").get_attribute("stroke-dasharray")
             assert "×" in step.locator(".graph text").all_text_contents()
         if "gets a copy" in title:
             assert "▲ copy" in step.locator(".graph text").all_text_contents()
-        assert "1 − ε = 89/90" in step.locator(".earnings text").all_text_contents()
+        assert "(1 − ε)·B = 89" in step.locator(".earnings text").all_text_contents()
         page.keyboard.press("ArrowRight")
     assert graphs[0] != graphs[1] != graphs[2] != graphs[-1]
-    assert len(places[0]) == 9
+    assert len(places[0]) == 9 and 4 < len(places) < len(flat.steps)
     assert all(each == places[0] for each in places)
     assert page.locator(".envy .cell").count() == 9
 
@@ -129,3 +131,31 @@ def test_names_stay_text(visit):
     assert page.locator("#injected").count() == 0
     assert AGENTS[0] in page.inner_text("#agents")
     assert faults(page) == []
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.parametrize("size", [(3, 5), (8, 14), (8, 20)], ids=str)
+def test_a_lesson_fits_a_phone_and_a_desktop(visit, size, width):
+    page = visit(explain(example("cycle,cut,copy", agents=size[0], chores=size[1])))
+    page.set_viewport_size({"width": width, "height": 800})
+    page.locator(f"{SHOWN} svg").first.scroll_into_view_if_needed()
+    toolbar, graph = (page.locator(s).first.bounding_box() for s in ("#controls", f"{SHOWN} svg"))
+    assert toolbar["y"] + toolbar["height"] <= graph["y"] + 1
+    assert faults(page) == []
+
+
+def test_an_argument_is_folded_until_it_is_asked_for(visit):
+    page = visit(explain(example("cycle,cut,copy")))
+    assert page.locator("details[open]").count() == 0
+    page.locator(SHOWN).get_by_text("Why?").first.click()
+    assert "no such z exists" in page.inner_text(f"{SHOWN} .unfolded")
+
+
+def test_slides_show_one_step_at_a_time(visit):
+    lesson = explain(example("stay,rebalance"))
+    page, titles = visit(lesson.slides()), []
+    for _ in range(page.locator(".step").count()):
+        titles += page.locator(f"{SHOWN} h3").all_inner_texts()
+        page.keyboard.press("ArrowRight")
+    assert len(titles) == page.locator(".step").count()
+    assert {title.replace("_", "") for title in lesson.steps.values()} <= set(titles)

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import unicodedata
 from html.parser import HTMLParser
 
 import pytest
@@ -9,11 +10,12 @@ from markdown_it import MarkdownIt
 
 import exactfair
 from exactfair import Instance
-from exactfair.explain import Explanation, explain
+from exactfair.explain import Explanation, example, explain
 from exactfair.explain.document import Document, Paragraph, Section
 from exactfair.explain.words import Name
 from exactfair.model.text import printable
-from tests.explain.cases import AGENTS, CHORES, awkward, household, tool
+from tests.explain.cases import AGENTS, CHORES, awkward, household
+from tests.tools import tool
 
 NAMES = [printable(name) for name in (*AGENTS, *CHORES)]
 TABLE_TAGS = {"table", "caption", "thead", "tbody", "tr", "th", "td"}
@@ -52,7 +54,8 @@ def test_text_has_no_control_characters(explanation):
 def test_markdown_has_only_our_markup(explanation):
     source = explanation.to_markdown()
     page = Page(MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(source))
-    assert page.tags <= TABLE_TAGS | {"h1", "h2", "h3", "p", "blockquote", "strong", "sub"}
+    ours = {"h1", "h2", "h3", "p", "blockquote", "strong", "sub", "details", "summary"}
+    assert page.tags <= TABLE_TAGS | ours
     assert all(name in page.text for name in NAMES)
     assert "$" not in source
     assert "---|" not in page.text.replace(" ", "")
@@ -68,21 +71,47 @@ def test_html_has_only_our_markup(explanation):
     assert extract.tags <= TABLE_TAGS | {"div", "p", "bdi"}
 
 
-def compiled(explanation, folder):
+def compiled(explanation, folder, engine="pdflatex"):
     explanation.save(folder / "handout.tex")
-    command = [tool("pdflatex"), "-interaction=nonstopmode", "-no-shell-escape", "handout.tex"]
+    command = [tool(engine), "-interaction=nonstopmode", "-no-shell-escape", "handout.tex"]
     run = subprocess.run(command, cwd=folder, capture_output=True, timeout=120, check=False)
     log = (folder / "handout.log").read_text(errors="replace")
     assert run.returncode == 0, log[-2000:]
     assert not re.findall(r"Missing character.*|Overfull \\[hv]box \(\d\d+\..*", log)
+    command = [tool("pdftotext"), "handout.pdf", "-"]
+    return subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout.decode()
 
 
 def test_the_handout_compiles(explanation, tmp_path):
     source = explanation.to_latex()
-    assert source.isascii()
     assert r"\input" not in source
     assert "U+674E" in source
     compiled(explanation, tmp_path)
+
+
+def test_lualatex_prints_names_in_other_scripts(tmp_path):
+    names = ["Дмитрий", "Ελένη", "Nguyễn"]
+    lesson = explain(Instance(household().disutilities, agents=names))
+    text = unicodedata.normalize("NFC", compiled(lesson, tmp_path, "lualatex"))
+    assert "[agent" not in text
+    assert all(name in text for name in names)
+
+
+@pytest.mark.parametrize("view", ["slides", "worksheet", "answers"])
+def test_the_other_views_compile(view, tmp_path):
+    assert "Lemma 2" in compiled(getattr(explain(example("cycle,cut,copy")), view)(), tmp_path)
+
+
+@pytest.mark.parametrize(("agents", "chores", "pages"), [(3, 5, 5), (8, 14, 7)])
+def test_handouts_are_short(agents, chores, pages, tmp_path):
+    lesson = explain(example("cycle,cut,copy", agents=agents, chores=chores))
+    assert compiled(lesson, tmp_path).count("\f") <= pages
+
+
+def test_shortened_labels_differ():
+    chores = [f"Introduction to Algorithms ({term}) lecture" for term in ("autumn", "spring")]
+    figure = explain(Instance([[1, 2], [2, 1]], chores=chores)).step(1).figure("graph")
+    assert len({text.get_text() for text in figure.axes[0].texts if "…" in text.get_text()}) == 2
 
 
 def test_the_handout_compiles_for_any_letter(tmp_path):

@@ -30,7 +30,7 @@ def test_every_cycle_and_copy_has_its_step():
     cycles = sum(isinstance(record, steps.CycleCancelled) for record in records)
     assert sum(title.startswith("Cancel a cycle") for title in titles) == cycles == 2
     assert sum("gets a copy" in title for title in titles) == result.surplus == 2
-    assert "Ana laundry: 1/6 → 0 shopping: 1/6 → 1/3" in words(explanation.step(2))
+    assert "Ana laundry: 15 → 0 shopping: 15 → 30" in words(explanation.step(2))
     assert "Lemma 1" in words(explanation.step(2))
     headings = [line for line in explanation.to_text().split("\n") if line.startswith("* ")]
     assert headings[-2:] == ["* EF1 holds", "* fPO holds"]
@@ -111,7 +111,7 @@ def test_an_unchecked_reason_is_not_repeated():
 def test_a_large_instance_is_summarised_until_an_agent_is_named(method):
     summary, detail = explain(many(), method), explain(many(), method, agents="Agent17")
     assert len(summary.steps) <= 6
-    assert len(summary.to_text()) < 12_000
+    assert len(summary.brief().to_text()) < 12_000
     assert 'class="node"' not in summary.to_html()
     assert "agent17 has " in words(detail.section("agents"))
     assert "d[agent17](X[agent17] − " in detail.to_text()
@@ -139,7 +139,7 @@ def test_whatever_has_a_certificate_is_explained_as_one(tmp_path):
         (lambda: explain(household(), agents=["Anna"]), "did you mean 'Ana'"),
         (lambda: explain(household(), "surplas"), "did you mean 'surplus'"),
         (lambda: explain(exactfair.allocate([[1]]), "auto"), "as it is, without method"),
-        (lambda: explain(exactfair.find([[1], [1]], "ef")), "nothing to explain"),
+        (lambda: explain(None), "nothing to explain"),
         (lambda: explain(household()).step(99), "no step 99 among 4 steps"),
         (lambda: explain(household()).section("proof"), "did you mean 'proofs'"),
         (lambda: explain(household()).section("agents").figure(), "no figure"),

@@ -24,7 +24,8 @@ def check(explanation):
     shown = recheck(explanation.to_text())
     recheck_terms(explanation)
     sections, exact = json.loads(explanation.to_json())["sections"], 0
-    for part in (part for section in sections for part in (section, *section["steps"])):
+    parts = [part for section in sections for part in (section, *section["steps"])]
+    for part in [*parts, *(b for each in parts for b in each["blocks"] if "blocks" in b)]:
         for links in (block["links"] for block in part["blocks"] if block["type"] == "chain"):
             values = [float("inf") if k["value"] is None else Fraction(k["value"]) for k in links]
             for link, left, right in zip(links[1:], values, values[1:], strict=False):
@@ -44,7 +45,7 @@ def test_the_household(method):
 
 @pytest.mark.parametrize(
     ("true", "false"),
-    [("= 8 − 5 = 3", "= 8 − 4 = 3"), ("≤ d[Ana](X[Bo])", "> d[Ana](X[Bo])"), ("0.4468", "0.5")],
+    [("= 8 − 5 = 3", "= 8 − 4 = 3"), ("≤ d[Ana](X[Bo])", "> d[Ana](X[Bo])"), ("92.96", "93.5")],
 )
 def test_the_reader_notices_a_falsehood(true, false):
     text = explain(household(), "surplus").to_text()

@@ -105,6 +105,7 @@ def test_conference_files(preflib, name, method):
     instance = read_instance(preflib / name)
     result = allocate(instance, method)
     claims = verify(result.certificate.to_dict(), instance).proved
-    assert claims == dict.fromkeys(["feasible", "mpb", "pef1", "ef1", "fpo"], True)
+    finite = ["ef1-finite"] * (method == "auto")
+    assert claims == dict.fromkeys(["feasible", "mpb", "pef1", "ef1", "fpo", *finite], True)
     assert brute.feasible(instance, brute.positions(instance, result.allocation))
     assert result.surplus < (1 if method == "auto" else len(instance.agents))

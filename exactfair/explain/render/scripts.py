@@ -12,10 +12,17 @@ _FONTS = {
         "Noto Serif CJK SC",
         "Noto Sans CJK SC",
         "Droid Sans Fallback",
+        "WenQuanYi Micro Hei",
         "PingFang SC",
         "SimSun",
     ],
-    "Hangul": ["Noto Serif CJK KR", "Noto Sans CJK KR", "Apple SD Gothic Neo", "Malgun Gothic"],
+    "Hangul": [
+        "Noto Serif CJK KR",
+        "Noto Sans CJK KR",
+        "WenQuanYi Micro Hei",
+        "Apple SD Gothic Neo",
+        "Malgun Gothic",
+    ],
     "Other": ["Noto Serif", "DejaVu Sans", "Times New Roman"],
 }
 

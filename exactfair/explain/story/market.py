@@ -90,7 +90,7 @@ class MarketStory(Narrator):
         if before:
             scope, after = self.scope, self._snapshot()
             gone = listed(say("{} – {}", scope.agent(i), scope.chore(c)) for i, c in step.removed)
-            title = say("Cancel a cycle: {} goes", gone)
+            title = say("Cancel a cycle: {} {}", gone, "go" if step.removed[1:] else "goes")
             frame = Frame(after, before, about=step.agents, use="handout")
             self.walk.add("Cycles", title, self._cycle(step, before), frame)
 
