@@ -8,7 +8,7 @@ shortlist is some thousand times wider than any rounding error, and the checker 
 again without it, so no answer depends on it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -16,7 +16,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactfair.model.problem import Array, Floats, Indices, Mask, Problem
-from exactfair.model.rational import ONE, logarithm
+from exactfair.model.rational import ONE, logarithms
 
 SHORTLIST_WIDTH = 2.0**-40
 """Relative to the largest logarithm involved, whose own error is a few times 2^-53."""
@@ -24,13 +24,18 @@ SHORTLIST_WIDTH = 2.0**-40
 
 def log_array(values: Sequence[mpq]) -> Floats:
     """The logarithms of rationals of any magnitude."""
-    return np.array([logarithm(value) for value in values], dtype=float)
+    return logarithms(values)
 
 
 def shortlist_margin(*logs: Floats) -> float:
     """How far from the best a sum of such logarithms may be and still have to be compared."""
     largest = (float(np.abs(part[np.isfinite(part)]).max(initial=0)) for part in logs)
-    return SHORTLIST_WIDTH * (1000 + sum(largest))
+    return margin_up_to(sum(largest))
+
+
+def margin_up_to(largest: float) -> float:
+    """The same, for logarithms whose magnitudes add up to at most ``largest``."""
+    return SHORTLIST_WIDTH * (1000 + largest)
 
 
 @dataclass(frozen=True)
@@ -68,10 +73,11 @@ def _least_products(
     values: Sequence[mpq | None], codes: Array, logs: Floats, factors: Sequence[mpq | None]
 ) -> Minima:
     """The exact minimum in each row of ``values[codes]`` times its column's positive factor."""
-    factor_logs = np.array([np.inf if f is None else logarithm(f) for f in factors])
+    factor_logs = logarithms(factors)
     absent = factor_logs == np.inf
     guide = logs + np.where(absent, 0, factor_logs)
-    guide[:, absent] = np.inf
+    if absent.any():
+        guide[:, absent] = np.inf
     lowest = guide.min(axis=1, initial=np.inf)
     limits = np.where(lowest == np.inf, -np.inf, lowest + shortlist_margin(lowest, factor_logs))
     near = guide <= limits[:, None]
@@ -101,9 +107,9 @@ def _ranked_products(
     """
     involved = np.flatnonzero(np.bincount(owners, minlength=len(factors)))
     kinds = np.zeros(len(factors), dtype=np.intp)
-    distinct, kinds[involved] = _classes(factors[k] for k in involved.tolist())
+    distinct, kinds[involved] = _classes([factors[k] for k in involved.tolist()])
     size = len(values)
-    pairs, pair_of = _distinct_keys(kinds[owners] * size + codes, size * len(distinct))
+    pairs, pair_of = distinct_keys(kinds[owners] * size + codes, size * len(distinct))
     products = [distinct[key // size] * values[key % size] for key in pairs]
     rising: list[mpq] = []
     ranks = [0] * len(products)
@@ -114,14 +120,14 @@ def _ranked_products(
     return rising, np.array(ranks, dtype=np.intp)[pair_of]
 
 
-def _classes(values: Iterable[mpq]) -> tuple[list[mpq], list[int]]:
+def _classes(values: Sequence[mpq]) -> tuple[list[mpq], list[int]]:
     """The distinct values, and the position of each value among them."""
-    seen: dict[mpq, int] = {}
-    positions = [seen.setdefault(value, len(seen)) for value in values]
-    return list(seen), positions
+    seen: dict[tuple[Any, Any], int] = {}  # A rational's own hash needs a modular inverse.
+    positions = [seen.setdefault((v.numerator, v.denominator), len(seen)) for v in values]
+    return list(dict(zip(positions, values, strict=True)).values()), positions
 
 
-def _distinct_keys(keys: Indices, bound: int) -> tuple[list[int], Indices]:
+def distinct_keys(keys: Indices, bound: int) -> tuple[list[int], Indices]:
     """``np.unique`` with its inverse; keys from a small range need no sort."""
     if bound > 4 * len(keys):
         distinct, inverse = np.unique(keys, return_inverse=True)

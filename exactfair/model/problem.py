@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactfair.model.rational import ZERO, logarithm, show
+from exactfair.model.rational import ZERO, logarithms, show
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -90,7 +90,7 @@ class Problem:
     def table(self, entries: Sequence[Any]) -> list[list[Any]]:
         """The matrix with ``entries[k]`` wherever ``values[k]`` stands."""
         palette = np.fromiter(entries, dtype=object, count=len(entries))
-        return [palette[row].tolist() for row in self.codes]
+        return [palette.take(row).tolist() for row in self.codes]
 
     def cost(self, agent: int, chore: int) -> mpq | None:
         """One disutility, or ``None`` for a forbidden pair, without building ``rows``."""
@@ -106,18 +106,25 @@ class Problem:
     @cached_property
     def logs(self) -> Floats:
         """log d_i(c) as a guide for searches: +inf if forbidden, -inf if free."""
-        logs = [np.inf if value is None else logarithm(value) for value in self.values]
-        return np.array(logs, dtype=float)[self.codes]
+        return self.value_logs.take(self.codes)
+
+    @cached_property
+    def value_logs(self) -> Floats:
+        """The same for each entry of ``values``."""
+        return logarithms(self.values)
+
+    def _where(self, marked: Mask) -> Mask:
+        return marked.take(self.codes) if marked.any() else np.zeros(self.codes.shape, dtype=bool)
 
     @cached_property
     def forbidden(self) -> Mask:
         """Which pairs are forbidden."""
-        return np.array([value is None for value in self.values], dtype=bool)[self.codes]
+        return self._where(self.value_logs == np.inf)
 
     @cached_property
     def free(self) -> Mask:
         """Which pairs have disutility 0."""
-        return np.array([value == 0 for value in self.values], dtype=bool)[self.codes]
+        return self._where(self.value_logs == -np.inf)
 
     @cached_property
     def has_forbidden(self) -> bool:

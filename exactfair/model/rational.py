@@ -4,12 +4,14 @@ import dataclasses
 import math
 import numbers
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeGuard
 
 import numpy as np
 from gmpy2 import mpq, mpz
+from numpy.typing import NDArray
 
 from exactfair.model.errors import InputError
 from exactfair.model.limits import DEFAULT_LIMITS, Limits, enforce
@@ -105,6 +107,19 @@ def logarithm(value: mpq) -> float:
     if not value:
         return -math.inf
     return math.log(int(value.numerator)) - math.log(int(value.denominator))
+
+
+def logarithms(values: Sequence[mpq | None]) -> NDArray[np.float64]:
+    """``logarithm`` of each value, with +inf for ``None``."""
+    try:
+        near = np.array([math.inf if v is None else float(v) for v in values], dtype=float)
+    except OverflowError:
+        near = np.zeros(len(values))
+    usual = (near > 1e-300) & (near < 1e300)
+    logs = np.array(list(map(math.log, np.where(usual, near, 1).tolist())), dtype=float)
+    for k in np.flatnonzero(~usual).tolist():
+        logs[k] = math.inf if (value := values[k]) is None else logarithm(value)
+    return logs
 
 
 def decimal(value: mpq | Fraction | int, digits: int = 5) -> str:

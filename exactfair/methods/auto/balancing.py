@@ -6,21 +6,22 @@ appears. That it ends is observed, not proved, so it runs under a budget. An age
 earning per unit of weight.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 from gmpy2 import mpq
 
-from exactfair.market.mpb import asking_prices, cheapest, log_array, shortlist_margin
+from exactfair.market.mpb import asking_prices, distinct_keys
+from exactfair.methods.auto.levels import Levels
 from exactfair.methods.auto.starts import Start
 from exactfair.model import steps
 from exactfair.model.outcome import Assignment
 from exactfair.model.problem import Bundles, Floats, Indices, Mask, Problem
-from exactfair.model.rational import ZERO
 
 Reason = Literal["pef1", "budget", "blocked"]
+
+_FEW_PAIRS = 16
 
 
 def balance(
@@ -53,25 +54,22 @@ def _mask(bits: int, size: int) -> Mask:
     return np.unpackbits(packed, bitorder="little").view(bool)
 
 
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        top = bits.bit_length() - 1
-        bits ^= 1 << top
-        yield top
+def _bit_rows(table: Mask) -> list[int]:
+    packed = np.packbits(np.ascontiguousarray(table), axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
 
 
 class _Search:
-    """The allocation, the dual weights, and each agent's MPB chores.
+    """The allocation, its levels, and each agent's MPB chores.
 
     A set of chores is held as the bits of an int.
     """
 
     def __init__(self, problem: Problem, start: Start, observer: steps.Observer | None) -> None:
-        self.problem, self.observer = problem, observer
-        self.bundles, self.dual_weights = start
-        self.dual_logs = log_array(self.dual_weights)
+        self.problem, self.observer, self.bundles = problem, observer, start.bundles
+        self.levels = Levels(problem, start.bundles, start.dual_weights)
         self.priced = _bits(np.logical_not(problem.free.any(axis=0)))
-        self.edges = list(map(_bits, cheapest(problem, self.dual_weights)[1]))
+        self.edges = _bit_rows(start.edges)
         self.alone = [0] * problem.n  # Chores that lead from an agent to nobody else.
         self.holders: list[list[int]] = [[] for _ in problem.chores]
         for agent, bundle in enumerate(self.bundles):
@@ -80,59 +78,50 @@ class _Search:
         for chore, holders in enumerate(self.holders):
             self.alone[holders[0]] |= (problem.quantities[chore] == 1) << chore
         self.holder = np.array([holders[0] for holders in self.holders], dtype=np.intp)
-        self.active = list(range(problem.n))
+        self.active = np.ones(problem.n, dtype=bool)  # The agents who are not set aside.
         self.path: list[int] = []  # From the least earner to the last taker.
-        self.burdens = [problem.allowed_burden(i, bundle) for i, bundle in enumerate(self.bundles)]
-        self.levels, self.reduced = [ZERO] * problem.n, [ZERO] * problem.n
-        for agent in range(problem.n):
-            self._measure(agent)
-
-    def _measure(self, agent: int) -> None:
-        """Her level, and her level without her dearest chore."""
-        rate = self.dual_weights[agent] / self.problem.weights[agent]
-        costliest = max(
-            (self.problem.allowed_cost(agent, c) for c in self.bundles[agent]), default=ZERO
-        )
-        self.levels[agent] = rate * self.burdens[agent]
-        self.reduced[agent] = rate * (self.burdens[agent] - costliest)
 
     def price(self, chore: int) -> mpq:
+        """Its price, on the scale of the levels."""
         holder = self.holders[chore][0]
-        return self.dual_weights[holder] * self.problem.allowed_cost(holder, chore)
+        return self.levels.wages[holder] * self.problem.allowed_cost(holder, chore)
 
     def snapshot(self) -> tuple[Bundles, list[mpq]]:
-        prices = [self.price(chore) for chore in range(self.problem.m)]
+        wages, cost = [w * self.levels.scale for w in self.levels.wages], self.problem.allowed_cost
+        prices = [wages[i] * cost(i, chore) for chore, i in enumerate(self.holder.tolist())]
         return [dict(bundle) for bundle in self.bundles], prices
 
     def pef1(self) -> bool:
-        return bool(max(self.reduced) <= min(self.levels))
+        return self.levels.envied(np.ones(self.problem.n, dtype=bool)) is None
 
     def envied(self) -> int | None:
         """The least earner not set aside, if anyone earns more even without a chore."""
-        least = min(self.active, key=self.levels.__getitem__, default=None)
-        if least is None or not any(map(self.levels[least].__lt__, self.reduced)):
-            return None
-        return least
+        return self.levels.envied(self.active)
 
     def step(self, least: int) -> None:
         """Search breadth first from the least earner for a move; failing that, lower prices."""
         if self._pass_on(least):
             return None
         came_from, frontier = {least: least}, [least]
-        unseen, levels, weights = self.priced, self.levels, self.problem.weights
+        unseen, levels, may_give = self.priced, self.levels, self.levels.may_give(least)
+        edges, alone, holders = self.edges, self.alone, self.holders
         while frontier:
             found: dict[int, int] = {}
-            most, move = levels[least], None
+            most, move = levels.level(least), None
             for taker in frontier:
-                fresh = self.edges[taker] & unseen
+                fresh = edges[taker] & unseen
                 unseen ^= fresh
-                for chore in _members(fresh & ~self.alone[taker]):
-                    for giver in self.holders[chore]:
+                fresh &= ~alone[taker]
+                while fresh:
+                    chore = fresh.bit_length() - 1
+                    fresh ^= 1 << chore
+                    for giver in holders[chore]:
                         if giver in came_from:
                             continue
-                        found.setdefault(giver, taker)
-                        if levels[giver] > most:
-                            keeps = levels[giver] - self.price(chore) / weights[giver]
+                        if giver not in found:
+                            found[giver] = taker
+                        if may_give[giver] and levels.level(giver) > most:
+                            keeps = levels.level_without(giver, chore)
                             if keeps > most:
                                 most, move = keeps, (chore, giver, taker)
             if move:
@@ -149,10 +138,10 @@ class _Search:
         if len(self.path) < 2 or self.path[0] != least:
             return False
         taker, giver = self.path[-2:]
-        offered = (c for c in self.bundles[giver] if (self.edges[taker] & self.priced) >> c & 1)
-        chore = min(offered, key=self.price)
-        keeps = self.levels[giver] - self.price(chore) / self.problem.weights[giver]
-        if keeps <= self.levels[least]:
+        wanted = self.edges[taker] & self.priced
+        offered = (c for c in self.bundles[giver] if wanted >> c & 1)
+        chore = min(offered, key=partial(self.problem.allowed_cost, giver))
+        if self.levels.level_without(giver, chore) <= self.levels.level(least):
             return False
         self._move(chore, self.path)
         return True
@@ -160,9 +149,11 @@ class _Search:
     def _move(self, chore: int, path: list[int]) -> None:
         """Pass on one unit, or as many as would bring the giver down to meet the least earner."""
         least, taker, giver = path[0], path[-2], path[-1]
-        weights, floor, price = self.problem.weights, self.levels[least], self.price(chore)
-        closing = (self.levels[giver] - floor) // (price / weights[giver] + price / weights[least])
-        units = max(1, min(int(closing), self.bundles[giver][chore]))
+        levels, weights = self.levels, self.problem.weights
+        floor, units = levels.level(least), self.bundles[giver][chore]
+        if units > 1:
+            closes = self.price(chore) * (1 / weights[giver] + 1 / weights[least])
+            units = max(1, min(int((levels.level(giver) - floor) // closes), units))
         for agent, change in ((taker, units), (giver, -units)):
             bundle = self.bundles[agent]
             if chore not in bundle:
@@ -171,65 +162,75 @@ class _Search:
             if not bundle[chore]:
                 del bundle[chore]
                 self.holders[chore].remove(agent)
-            self.burdens[agent] += change * self.problem.allowed_cost(agent, chore)
-            self._measure(agent)
+            levels.change(agent, bundle, chore, change)
         self.holder[chore], self.path = taker, path[:-1]
         if self.problem.quantities[chore] == 1:
             self.alone[giver] ^= 1 << chore
             self.alone[taker] ^= 1 << chore
-        if len(self.active) < self.problem.n and giver not in self.active:
-            self.active = list(range(self.problem.n))  # Her group may take this chore back.
+        if not self.active[giver]:
+            self.active[:] = True  # Her group may take this chore back.
         if self.observer:
-            self.observer(steps.ChoreMoved(chore, units, tuple(path), self.levels[giver], floor))
+            keeps, floor = levels.level(giver) * levels.scale, floor * levels.scale
+            self.observer(steps.ChoreMoved(chore, units, tuple(path), keeps, floor))
 
     def _lower(self, group: list[int], outside: int) -> None:
         """Lower the group's dual weights and prices until an outside chore is MPB within it."""
         members, self.path = np.array(group), []
-        agents, chores = self._shortlist(members, np.flatnonzero(_mask(outside, self.problem.m)))
+        agents, chores = self._shortlist(members, _mask(outside, self.problem.m).nonzero()[0])
         if not len(agents):
-            self.active = sorted(set(self.active).difference(group))
+            self.active[members] = False
             if self.observer:
                 self.observer(steps.AgentsSetAside(tuple(group)))
             return
-        asked, ranks = asking_prices(self.problem, self.dual_weights, agents, chores)
-        offers = list(zip(chores.tolist(), ranks.tolist(), strict=True))
-        ratios = {(chore, rank): self.price(chore) / asked[rank] for chore, rank in set(offers)}
-        factor = max(ratios.values())
-        pairs = zip(agents.tolist(), offers, strict=True)
-        new = [(agent, offer[0]) for agent, offer in pairs if ratios[offer] == factor]
-        for agent in group:
-            self.dual_weights[agent] *= factor
-            self.levels[agent] *= factor
-            self.reduced[agent] *= factor
-        self.dual_logs[members] = log_array([self.dual_weights[agent] for agent in group])
-        for agent in set(range(self.problem.n)).difference(group):
-            self.edges[agent] &= outside
-        for agent, chore in new:
-            self.edges[agent] |= 1 << chore
+        factor, agents, chores = self._tightest(agents, chores)
+        inside = np.zeros(self.problem.n, dtype=bool)
+        inside[members] = True
+        self.levels.lower(inside, factor)
+        edges = self.edges
+        for agent in (~inside).nonzero()[0].tolist():
+            edges[agent] &= outside
+        for agent, chore in zip(agents.tolist(), chores.tolist(), strict=True):
+            edges[agent] |= 1 << chore
         if self.observer:
-            self.observer(steps.PricesLowered(tuple(group), factor, *new[0]))
+            self.observer(steps.PricesLowered(tuple(group), factor, agents.item(0), chores.item(0)))
+
+    def _tightest(self, agents: Indices, chores: Indices) -> tuple[mpq, Indices, Indices]:
+        """The greatest p_c/(β_i·d_i(c)) over some pairs, and the pairs that attain it."""
+        problem, wages = self.problem, self.levels.wages
+        if len(agents) <= _FEW_PAIRS:
+            pairs = zip(agents.tolist(), chores.tolist(), strict=True)
+            ratios = [self.price(c) / (wages[i] * problem.allowed_cost(i, c)) for i, c in pairs]
+            kinds = np.arange(len(ratios))
+        else:  # Ties come in thousands, so each pair of numbers is divided once.
+            asked, low = asking_prices(problem, wages, agents, chores)
+            paid, high = asking_prices(problem, wages, self.holder[chores], chores)
+            keys, kinds = distinct_keys(high * len(asked) + low, len(paid) * len(asked))
+            ratios = [paid[key // len(asked)] / asked[key % len(asked)] for key in keys]
+        factor = max(ratios)
+        tight = np.array([ratio == factor for ratio in ratios])[kinds]
+        return factor, agents[tight], chores[tight]
 
     def _shortlist(self, members: Indices, chores: Indices) -> tuple[Indices, Indices]:
         """The allowed pairs that may have the greatest p_c/(β_i·d_i(c))."""
-        logs, holder = self.problem.logs, self.holder[chores]
-        price_logs = self.dual_logs[holder] + logs[holder, chores]
+        logs, wage_logs, holder = self.problem.logs, self.levels.wage_logs, self.holder[chores]
+        price_logs = wage_logs[holder] + logs[holder, chores]
         if len(members) * self.problem.m < len(chores) * self.problem.n:  # Read the smaller side.
             asked = logs[members]
-            asked += self.dual_logs[members, None]
+            asked += wage_logs[members, None]
             slack = asked.min(axis=0)[chores] - price_logs
         else:
-            dual_logs = np.full(self.problem.n, np.inf)
-            dual_logs[members] = self.dual_logs[members]
+            within = np.full(self.problem.n, np.inf)
+            within[members] = wage_logs[members]
             asked = self.logs_by_chore[chores]
-            asked += dual_logs
+            asked += within
             slack = asked.min(axis=1) - price_logs
         limit = slack.min(initial=np.inf)
         if limit == np.inf:
             return chores[:0], chores[:0]
-        limit += shortlist_margin(price_logs, self.dual_logs, np.array([limit]))
+        limit += self.levels.margin
         near = slack <= limit
-        asked = logs[members[:, None], chores[near]] + self.dual_logs[members, None]
-        rows, columns = np.nonzero(asked - price_logs[near] <= limit)
+        asked = logs[members[:, None], chores[near]] + wage_logs[members, None]
+        rows, columns = (asked - price_logs[near] <= limit).nonzero()
         return members[rows], chores[near][columns]
 
     @cached_property

@@ -1,6 +1,7 @@
 """Integral allocations on MPB edges, from which the balancing search can start."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -9,12 +10,17 @@ from exactfair.market.mpb import cheapest
 from exactfair.market.rescaling import shortened
 from exactfair.model.errors import InputError
 from exactfair.model.outcome import Outcome
-from exactfair.model.problem import Problem
+from exactfair.model.problem import Mask, Problem
 from exactfair.model.rational import ONE, ZERO
 from exactfair.model.text import quote
 
-Start = tuple[list[dict[int, int]], list[mpq]]
-"""Bundles, and dual weights at which each agent holds only MPB chores."""
+
+class Start(NamedTuple):
+    """Bundles, dual weights at which each agent holds only MPB chores, and all the MPB pairs."""
+
+    bundles: list[dict[int, int]]
+    dual_weights: list[mpq]
+    edges: Mask
 
 
 class _Dealer:
@@ -45,9 +51,10 @@ def cheapest_start(problem: Problem) -> Start:
     dual_weights = [ONE] * problem.n
     prices, edges = cheapest(problem, dual_weights)
     dealer = _Dealer(problem, prices)
-    for chore in np.argsort(edges.sum(axis=0), kind="stable").tolist():
-        dealer.deal(chore, problem.quantities[chore], np.flatnonzero(edges[:, chore]).tolist())
-    return dealer.bundles, dual_weights
+    by_chore = np.ascontiguousarray(edges.T)
+    for chore in np.argsort(by_chore.sum(axis=1), kind="stable").tolist():
+        dealer.deal(chore, problem.quantities[chore], by_chore[chore].nonzero()[0].tolist())
+    return Start(dealer.bundles, dual_weights, edges)
 
 
 def rounded_start(problem: Problem, outcome: Outcome) -> Start:
@@ -73,4 +80,4 @@ def rounded_start(problem: Problem, outcome: Outcome) -> Start:
         dual_weights.append(prices[paid] / problem.allowed_cost(agent, paid))
     for chore in sorted(sharers, key=prices.__getitem__, reverse=True):
         dealer.deal(chore, left[chore], sharers[chore])
-    return dealer.bundles, dual_weights
+    return Start(dealer.bundles, dual_weights, cheapest(problem, dual_weights)[1])
