@@ -19,7 +19,7 @@ from benchmarks.families import Matrix, matrix
 from benchmarks.timing import Timing, in_turn, machine, median, process, row, write_csv
 
 HOUSEHOLD = Path(__file__).parents[1] / "examples" / "household.csv"
-FAMILIES = ("uniform", "log-normal", "correlated", "five-point")
+FAMILIES = ("uniform", "log-normal", "correlated", "coarse", "five-point")
 AAMAS = {"AAMAS 2015": 1, "AAMAS 2016": 2, "AAMAS 2021": 3}
 STAND_IN = 1000
 """What the baselines are told that a forbidden pair costs."""
@@ -31,6 +31,7 @@ def load_cases(preflib: Path | None) -> Cases:
     """The seeded matrices, and the bids if they are at hand, with inf for a forbidden pair."""
     shapes = ((100, 1000), (300, 300))
     cases = {f"{f} {n} × {m}": matrix(f, n, m) for n, m in shapes for f in FAMILIES}
+    cases["five-point 150 × 600"] = matrix("five-point", 150, 600)
     for name, number in AAMAS.items() if preflib else ():
         rows = exactfair.read_instance(f"{preflib}/00037-0000000{number}.cat").disutilities
         cases[name] = np.array([[np.inf if d is None else float(d) for d in r] for r in rows])
@@ -49,10 +50,10 @@ def compare(name: str, ours: Timing, theirs: Timing) -> float:
     return ratio
 
 
-def summarise(ratios: list[float], target: str) -> None:
+def summarise(ratios: list[float]) -> None:
     """Print the geometric mean and the worst case."""
     mean = statistics.geometric_mean(ratios)
-    print(f"\nGeometric mean {mean:.1f}×, least {min(ratios):.1f}× (target: {target}).")
+    print(f"\nGeometric mean {mean:.1f}×, least {min(ratios):.1f}×.")
 
 
 def ceei(cases: Cases, options: argparse.Namespace) -> None:
@@ -65,7 +66,7 @@ def ceei(cases: Cases, options: argparse.Namespace) -> None:
         ours = median(partial(exactfair.equilibrium, costs), 5)
         theirs = median(partial(frank_wolfe, finite(costs)), options.runs, options.limit)
         ratios.append(compare(name, ours, theirs))
-    summarise(ratios, "30×, none under 5×")
+    summarise(ratios)
 
 
 def allocate(cases: Cases, options: argparse.Namespace) -> None:
@@ -83,7 +84,7 @@ def allocate(cases: Cases, options: argparse.Namespace) -> None:
         ratio = compare(name if slow else f"{name} (not counted)", ours, theirs)
         ratios += [ratio] * slow
     if ratios:
-        summarise(ratios, "20× where Spliddit needs 0.5 s, never slower")
+        summarise(ratios)
 
 
 def fpo(cases: Cases, options: argparse.Namespace) -> None:
@@ -102,7 +103,7 @@ def fpo(cases: Cases, options: argparse.Namespace) -> None:
                 raise SystemExit(f"{family}: the verdicts disagree")
             times = in_turn(9, audit, partial(fpo_by_lp, costs, owners))
             ratios.append(compare(f"{family}, {answer}", *times))
-    summarise(ratios, "20×")
+    summarise(ratios)
 
 
 def _verify(name: str, path: Path, runs: int) -> None:
@@ -116,7 +117,7 @@ def _verify(name: str, path: Path, runs: int) -> None:
 
 def verify(cases: Cases, options: argparse.Namespace) -> None:
     """Reading and checking a saved certificate, against only reading it."""
-    row("verify", "exactfair", "json.load", "Times as long (target: 10×)", header=True)
+    row("verify", "exactfair", "json.load", "Times as long", header=True)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "certificate.json")
         for name, costs in cases.items():
@@ -143,7 +144,18 @@ def large(cases: Cases, options: argparse.Namespace) -> None:
             ratio = f"{ours.seconds / theirs.seconds:.1f}×"
             row(f"{family}: allocate", f"{ours}, {peak:,.0f} MiB", theirs, ratio)
             _verify(f"{family}: verify", saved, options.runs)
-    print("\nTargets: allocate 20× the csv module and under 2 GiB, verify 10× json.load.")
+
+
+def digits(cases: Cases, options: argparse.Namespace) -> None:
+    """The whole command on 17-digit decimals, against integers, at 1,000 × 1,000."""
+    row("allocate, 1000 × 1000", "17-digit", "uniform", "Times as long", header=True)
+    with tempfile.TemporaryDirectory() as folder:
+        table, saved, times = Path(folder, "table.csv"), Path(folder, "certificate.json"), []
+        for family in ("17-digit", "uniform"):
+            write_csv(table, matrix(family, 1000, 1000))
+            command = ["-m", "exactfair", "allocate", table, "-o", saved]
+            times.append(process(command, options.runs)[0])
+    row("Whole process", *times, f"{times[0].seconds / times[1].seconds:.1f}×")
 
 
 def startup(cases: Cases, options: argparse.Namespace) -> None:
@@ -152,12 +164,12 @@ def startup(cases: Cases, options: argparse.Namespace) -> None:
     commands = (["-m", "exactfair", "allocate", HOUSEHOLD], ["-c", "import numpy"])
     runs = [[process(command)[0].seconds for command in commands] for _ in range(21)]
     ours, theirs = (Timing(statistics.median(times)) for times in zip(*runs, strict=True))
-    row("Whole process", "exactfair", "import numpy", "Times as long (target: 2.5×)", header=True)
+    row("Whole process", "exactfair", "import numpy", "Times as long", header=True)
     row("household", ours, theirs, f"{ours.seconds / theirs.seconds:.2f}×")
 
 
 JOBS: dict[str, Callable[[Cases, argparse.Namespace], None]] = {
-    job.__name__: job for job in (ceei, allocate, fpo, verify, large, startup)
+    job.__name__: job for job in (ceei, allocate, fpo, verify, large, digits, startup)
 }
 
 
