@@ -3,7 +3,7 @@
 import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import Any
 
@@ -75,10 +75,19 @@ def _advice(needs: Mapping[str, int]) -> str:
     )
 
 
+def _dumps(value: Any) -> str:
+    """``json.dumps``, several times faster on a row of numbers that are written as text."""
+    if isinstance(value, list) and value:
+        with suppress(TypeError):
+            if "".join(value).encode("ascii", "replace").replace(b"/", b"").isdigit():
+                return '["' + '", "'.join(value) + '"]'
+    return json.dumps(value)
+
+
 def _layout(value: Any, depth: int) -> Iterator[str]:
     nested = isinstance(value, list) and value and isinstance(value[0], list | dict)
     if not (nested or (isinstance(value, dict) and value)) or depth > (2 if nested else 1):
-        yield json.dumps(value)
+        yield _dumps(value)
         return
     items = enumerate(value) if nested else value.items()
     yield "[" if nested else "{"

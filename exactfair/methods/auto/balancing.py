@@ -120,7 +120,7 @@ class _Search:
                             continue
                         if giver not in found:
                             found[giver] = taker
-                        if may_give[giver] and levels.level(giver) > most:
+                        if may_give[giver] and levels.most_kept(giver) > most:
                             keeps = levels.level_without(giver, chore)
                             if keeps > most:
                                 most, move = keeps, (chore, giver, taker)

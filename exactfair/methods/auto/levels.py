@@ -27,6 +27,7 @@ class Levels:
     def __init__(self, problem: Problem, bundles: Bundles, wages: list[mpq]) -> None:
         self.problem, self.wages, self.scale = problem, wages, ONE
         self.burdens, self.rests = [ZERO] * problem.n, [ZERO] * problem.n
+        self._mosts = [ZERO] * problem.n
         self._known: list[mpq | None] = [None] * problem.n
         # Per unit of weight: her burden, that less her costliest chore, and less her cheapest.
         self._logs = np.empty((3, problem.n))
@@ -51,7 +52,7 @@ class Levels:
         costs = [values[codes.item(agent, chore)] or ZERO for chore in bundle]
         self.burdens[agent], self._known[agent] = burden, None
         self.rests[agent] = rest = (burden - max(costs, default=ZERO)) / weight
-        most = (burden - min(costs, default=ZERO)) / weight
+        self._mosts[agent] = most = (burden - min(costs, default=ZERO)) / weight
         self._logs[:, agent] = logarithm(burden / weight), logarithm(rest), logarithm(most)
 
     def level(self, agent: int) -> mpq:
@@ -60,6 +61,10 @@ class Levels:
             level = self.wages[agent] * (self.burdens[agent] / self.problem.weights[agent])
             self._known[agent] = level
         return level
+
+    def most_kept(self, agent: int) -> mpq:
+        """Her level without her cheapest chore."""
+        return self.wages[agent] * self._mosts[agent]
 
     def level_without(self, agent: int, chore: int) -> mpq:
         """Her level without one unit of a chore that she holds."""
