@@ -227,6 +227,19 @@ def test_forms(read, text, agents, first):
     )
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Q [a],Q [b],Username,Timestamp\nI,1,2,i@x.org,2026/01/02 10:00:00\n",
+        "Name,a,b,Completion time,ID,Start time\nI,1,2,1/2/26 10:01:00,1,1/2/26 10:00:00\n",
+    ],
+)
+def test_a_form_whose_columns_were_moved(read, text):
+    instance = read(text)
+    assert (instance.agents, instance.chores) == (("I",), ("a", "b"))
+    assert instance.disutilities == ((1, 2),)
+
+
 def test_a_forms_other_questions_can_be_honoured(read, caplog):
     path = EXPORTS / "gforms-extra-question.csv"
     assert read_instance(path, read_as={3: "max-load"}).max_loads == (2, 1, 1)

@@ -52,11 +52,16 @@ _RULES = {
 _BARE = re.compile(r"m(?:in|ax)(?:imum)?").fullmatch
 _SUGGESTIONS = {
     "conflict": r"conflict\w*|coi|can ?not|can[’']?t|unable|unavailable|not available|exclu[ds]\w+"
+    r"|can (?:you|i) not|opt(?:ed|s)? out|avoid|absent|absences?|clash(?:es)?"
     r"|veto\w*|blocked|banned|recus\w+|(?:in)?eligib\w+|allowed",
     "people": rf"needed|required|demand|head ?count|staffing|how many {_PEOPLE}|{_PEOPLE} per"
-    r"|^(?:slots|places|seats|copies|count|times|frequency|units|need|needs)$",
+    rf"|{_NUMBER_OF}(?:slots|places|seats|copies|times|units|shifts|sessions)|team size|vacancies"
+    r"|^(?:slots|places|seats|copies|count|times|frequency|units|need|needs|positions|spots)$"
+    rf"|^{_PEOPLE}$",
     "weight": r"weight(?:s|ing)?|fte|wte|(?:part|full) time|contract\w*|percent\w*|entitlement"
-    r"|liability|pensum|employment|seniority|hours (?:per|a) week|^(?:share|fraction|%|hours)$",
+    r"|liability|pensum|employment|seniority|(?:hours|days) ?(?:per|a|/) ?week|weekly hours"
+    r"|working (?:hours|days|time)|fraction|proportion|pro rata|appointment|buy ?out"
+    r"|(?:duty|time|fair|work) (?:share|factor)|^(?:share|%|hours|factor)$|%$(?<!\d%)",
     "min load": r"min|minimum|at least|fewest|lower bound",
     "max load": r"max|maximum|at most|up to|how many|limit|capacity|quota|cap|(?:work)?load"
     r"|upper bound|availability",

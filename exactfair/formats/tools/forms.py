@@ -40,9 +40,10 @@ _NAME_PART = re.compile(r"(?:your )?(?:first|given|last|family|sur) ?name\W*").f
 
 
 def recognises(grid: Grid) -> bool:
-    """Whether the header starts as a form's does."""
-    start = list(map(fold, grid.row(0)[:3]))
-    timed = start[0] in _TIMES or {"start time", "completion time"} <= set(start)
+    """Whether the header starts as a form's does, or has a form's columns in another order."""
+    words = list(map(fold, headings := grid.row(0)))
+    moved = not set(words).isdisjoint(_TIMES) and any(map(GRID_QUESTION, headings))
+    timed = words[0] in _TIMES or moved or {"start time", "completion time"} <= set(words)
     return timed and grid.width > 2 and not heads_pairs(grid, 0)
 
 

@@ -14,7 +14,7 @@ from exactfair.model.text import quote
 Cell = str | int | float | None
 MOST_COLUMNS = 16_384
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
-_WIDEST, _PROSE_WIDTH, _LINE_HEIGHT = 45, 110, 15
+_WIDEST, _PROSE_WIDTH, _LINE_HEIGHT = 45, 90, 15
 
 
 @dataclass(frozen=True)
