@@ -10,6 +10,9 @@ from exactfair.api.finding import FindResult, bundle_table, conclusion, find_obs
 from exactfair.certify.certificate import json_lines
 from exactfair.cli.inputs import Reading, reading_options
 from exactfair.cli.output import check_outputs, emit, note, progress, save
+from exactfair.formats.allocations import holdings_from
+from exactfair.model.instance import problem_of
+from exactfair.model.problem import Problem
 from exactfair.model.text import printable, text_table
 from exactfair.model.verdict import status
 from exactfair.properties.describe import TITLES, headline
@@ -74,7 +77,8 @@ def command(
             why = result.note or "an allocation exists, and there is no count to prove"
             note(f"No proof is saved: {why}.")
     if not any(path == "-" and certificate for path, certificate in saved):
-        emit(_document(result) if as_json else "\n\n".join([*_sections(result), *reading.terms]))
+        sections = _sections(result, problem_of(table))
+        emit(_document(result) if as_json else "\n\n".join([*sections, *reading.terms]))
     raise click.exceptions.Exit(0 if result.found else 1)
 
 
@@ -99,13 +103,17 @@ def _standing(result: FindResult) -> str:
     return printable(f"{cause}The checker has verified a proof of {what}; {option} FILE saves it.")
 
 
-def _sections(result: FindResult) -> Iterator[str]:
+def _sections(result: FindResult, problem: Problem) -> Iterator[str]:
     if result.allocation is None:
         yield f"{conclusion(result)}. {_standing(result)}"
         return
     yield f"{conclusion(result)}.{' One of them:' if (result.count or 0) > 1 else ''}"
     yield text_table(*bundle_table(result.allocation))
-    rows = [[TITLES[name], status(each), headline(each)] for name, each in result.verdicts.items()]
+    held = holdings_from(problem, result.certificate).holdings
+    rows = [
+        [TITLES[name], status(each), headline(each, problem, holdings=held)]
+        for name, each in result.verdicts.items()
+    ]
     yield text_table(["Property", "Verdict", "Why"], rows)
     if result.count is not None:
         yield _standing(result)

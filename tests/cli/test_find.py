@@ -75,3 +75,11 @@ def test_a_count_longer_than_python_converts(tmp_path):
     result = CliRunner().invoke(group, words, catch_exceptions=False)
     count = json.loads(result.stdout, parse_int=str)["count"]
     assert (len(count), int(count[-9:])) == (4516, pow(2, 15_000, 10**9))
+
+
+def test_envy_that_conflicts_hide_is_mentioned(run, tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("Name,A,B,C,D,max load\nAnn,x,5,5,5,3\nBen,1,5,5,5,1\n")
+    shown = run("--require", "ef1").stdout
+    assert "Conflicts alone make it so" in shown
+    assert "Every rule is kept" in shown
