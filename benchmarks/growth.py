@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 
@@ -33,6 +34,39 @@ def sizes() -> None:
             row(f"{family} {n} × {m}", given, took, f"{peak:,.0f} MiB", proof, checked)
 
 
+def _write_preferences(path: Path, n: int, m: int) -> None:
+    """HotCRP's export, with a five-point preference for every pair."""
+    with path.open("w") as file:
+        print("paper,email,preference", file=file)
+        for i, scores in enumerate(matrix("five-point", n, m).tolist()):
+            file.writelines(f"{c},r{i}@example.org,{s}\n" for c, s in enumerate(scores, 1))
+
+
+def commands() -> None:
+    """A conference from export to lesson, and with ten times the agents, chores and reviews."""
+    columns = []
+    shapes = (100, 300, 3), (1000, 300, 3), (100, 3000, 3), (100, 300, 30)
+    for n, m, quantity in shapes:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            _write_preferences(Path("prefs.csv"), n, m)
+            given = f"prefs.csv --per-chore {quantity} --even-loads"
+            jobs = {
+                "allocate --xlsx --export": f"allocate {given} -o proof.json --xlsx rota.xlsx "
+                "--export upload.csv --to hotcrp",
+                "audit of the workbook": f"audit {given} rota.xlsx",
+                "repair of the upload": f"repair {given} upload.csv",
+                "verify --coq": "verify proof.json --coq Proof.v",
+                "explain --slides": "explain proof.json --slides -o slides.html",
+                "explain --worksheet": f"explain {given} --worksheet -o sheet.tex",
+            }
+            measured = (process(["-m", "exactfair", *job.split()]) for job in jobs.values())
+            columns.append([f"{seconds}, {memory:,.0f} MiB" for seconds, memory in measured])
+    titles = (f"{n:,} × {m:,} × {quantity}" for n, m, quantity in shapes)
+    row("Agents × chores × quantity", *titles, header=True)
+    for cells in zip(jobs, *columns, strict=True):
+        row(*cells)
+
+
 def engines(limit: float) -> None:
     """Time, and the bits in the longest price (numerator and denominator), under each engine."""
     row("Instance", "walk", "Bits", "combinatorial", "Bits", header=True)
@@ -58,12 +92,13 @@ def three_agents() -> None:
 
 
 def main() -> None:
-    """Print the three tables."""
+    """Print the tables."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--limit", type=float, default=60, help="seconds allowed to an engine")
     options = parser.parse_args()
     print(machine())
     sizes()
+    commands()
     engines(options.limit)
     three_agents()
 

@@ -1,8 +1,8 @@
 """What every command prints and writes on a seeded corpus, for comparing two checkouts.
 
-    PYTHONPATH=OLD python benchmarks/outputs.py /tmp/old
-    PYTHONPATH=NEW python benchmarks/outputs.py /tmp/new
-    diff -r /tmp/old /tmp/new
+    PYTHONPATH=OLD python benchmarks/outputs.py old-outputs
+    PYTHONPATH=NEW python benchmarks/outputs.py new-outputs
+    diff -r old-outputs new-outputs
 
 A restructuring must leave no difference. The script uses the released command line only, so it
 runs against any release.
