@@ -44,13 +44,13 @@ class Shortfall:
             supply = f"{only}{chores} can supply at most {self.possible:,}{once}"
             supply = supply if self.chores else "no chore is allowed to them"
             return f"the min loads of {agents} call for {needed}, but {supply}"
-        only = "" if len(self.agents) == problem.n else "only "
         have = "has" if len(self.chores) == 1 else "have"
         them = "it" if len(self.chores) == 1 else "them"
         most = problem.max_loads
         capped = most and any(most[problem.agent_index[a]] is not None for a in self.agents)
+        who = agents if len(self.agents) == problem.n else f"only {agents} may take {them}, and"
         return (
-            f"{chores} {have} {needed} to assign, but {only}{agents} may take {them}, and can "
+            f"{chores} {have} {needed} to assign, but {who} can "
             f"hold at most {self.possible:,}{' within the max loads' if capped else ''}{once}"
         )
 
