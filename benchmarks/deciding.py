@@ -21,7 +21,6 @@ THREE_AGENTS = [
 PAPER = [
     ("Theorem 1, Lemma 2, Observations 1 to 6", OBSERVATIONS, [(2, 5), (3, 4), (4, 3)]),
     ("Theorem 2", ["theorem-2"], [(3, 4)]),
-    ("Lemmas 4 and 5, Observations 7 to 10, invariants, potential", THREE_AGENTS, [(3, 4)]),
     ("Lemma 3", ["lemma-3"], [(2, 6), (3, 6), (4, 6)]),
     ("The remark on tightness", ["tightness"], [(12, 1)]),
 ]  # fmt: skip
@@ -126,6 +125,9 @@ def paper(seconds: float) -> None:
         for n, m in sizes:
             answer = timed(lemmas.decide, seconds, claim=statements, agents=n, chores=m)
             row(title, f"{n} × {m}", *cells(*answer))
+    question = {"agents": 3, "chores": 5, "family": "first-sorted"}
+    answer = timed(lemmas.decide, seconds, claim=["theorem-2", *THREE_AGENTS], **question)
+    row("Theorem 2 and its lemmas, `first-sorted`", "3 × 5", *cells(*answer))
 
 
 def main() -> None:
