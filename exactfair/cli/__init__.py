@@ -1,5 +1,6 @@
 """The ``exactfair`` command: finds the subcommand, and turns every failure into one message."""
 
+import gc
 import io
 import os
 import sys
@@ -109,4 +110,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             setattr(sys, name, io.StringIO())
         elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    # The imports make many objects and no garbage, so the collector need not look at them often.
+    gc.set_threshold(100_000)
     group.main(arguments, prog_name="exactfair")

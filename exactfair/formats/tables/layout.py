@@ -65,7 +65,7 @@ def _without_bookkeeping(grid: Grid, options: Options, notes: list[str]) -> Grid
     people = (c for c, word in enumerate(headings) if role(word) == "agent" and not _SERIAL(word))
     names = next((c for c in people if _is_all_text(side, c, options)), None)
     names = 0 if options.chosen else names
-    if names is None or len(np.unique(grid.codes[1:, names])) < grid.height - 1:
+    if names is None or len(set(grid.codes[1:, names].tolist())) < grid.height - 1:
         return grid
 
     def is_bookkeeping(column: int) -> bool:
