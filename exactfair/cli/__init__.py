@@ -98,8 +98,11 @@ def _drop_unwritten_output() -> None:
     epilog="Exit status: 0 success, 1 a check failed, 2 bad input or usage, 3 undecided.",
 )
 @click.version_option(__version__, prog_name="exactfair", message="%(prog)s %(version)s")
-def group() -> None:
+@click.pass_obj
+def group(owns_process: bool | None) -> None:
     """Divide indivisible chores fairly, in exact arithmetic, with a checked proof."""
+    if owns_process:  # What is imported by now stays to the end, so the collector can pass it by.
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -110,6 +113,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             setattr(sys, name, io.StringIO())
         elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
-    # The imports make many objects and no garbage, so the collector need not look at them often.
-    gc.set_threshold(100_000)
-    group.main(arguments, prog_name="exactfair")
+    if arguments is None:
+        gc.set_threshold(100_000)  # The imports make many objects, and no garbage.
+    group.main(arguments, prog_name="exactfair", obj=arguments is None)
