@@ -6,7 +6,7 @@ arrays of floats make it a fast guide, and arrays of rationals make it exact.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +15,13 @@ from exactfair.model.problem import Array, Indices, Mask
 
 _BLOCK = 1024
 """How many chores are priced at once, so that no second table is needed."""
+_CACHED_CELLS = 1 << 16
+
+
+def _blocks(rows: Indices, width: int) -> list[Indices]:
+    """The rows in at least one block, each of which fits in the processor's cache."""
+    height = 1 + _CACHED_CELLS // width
+    return [rows[top : top + height] for top in range(0, len(rows) or 1, height)]
 
 
 def _totals(groups: Indices, values: Array, count: int) -> Array:
@@ -207,8 +214,9 @@ class Walk:
         m, n = self.by_chore.shape
         others = np.flatnonzero(rates)
         if len(others) * m < len(chores) * n:
-            return np.asarray((self.by_agent[others] * rates[others, None]).max(axis=0)[chores])
-        return np.asarray((self.by_chore[chores] * rates).max(axis=1))
+            bests = [(self.by_agent[i] * rates[i, None]).max(axis=0) for i in _blocks(others, m)]
+            return np.asarray(reduce(np.maximum, bests)[chores])
+        return np.concatenate([(self.by_chore[c] * rates).max(axis=1) for c in _blocks(chores, n)])
 
     def _long_step(self, raised: Mask, chores: Indices, tightness: Array) -> Indices:
         """The long step: the chores met in turn, all but the last of which change sides.
