@@ -25,9 +25,7 @@ class Folder:
     def __init__(self, path: FilePath, fingerprint: str) -> None:
         self.path = Path(checked_path(path))
         self.progress = self.path / f"progress-{fingerprint}.json"
-        # A folder that holds this job's progress was made for it by an earlier run.
-        self.created = not os.path.exists(path) or os.path.exists(self.progress)
-        self._kept = time.monotonic()
+        self.created, self._kept = not os.path.exists(path), time.monotonic()
         try:
             self.path.mkdir(parents=True, exist_ok=True)
         except OSError as error:

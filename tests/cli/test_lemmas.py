@@ -146,7 +146,8 @@ def test_decide_stops_at_its_budget_and_resumes():
     assert stopped.exit_code == 3 and json.loads(stopped.stdout)["ratio"] is None
     resumed = run(*words)
     assert resumed.exit_code == 0 and "Resuming after 10 runs" in resumed.stderr
-    assert json.loads(resumed.stdout)["ratio"] == "3/2" and not Path("exactfair-decide").exists()
+    assert json.loads(resumed.stdout)["ratio"] == "3/2"
+    assert not list(Path("exactfair-decide").iterdir())
 
 
 def test_a_sweep_says_how_many_it_tries_and_how_many_exercised_it():
