@@ -113,18 +113,20 @@ class Problem:
         """The same for each entry of ``values``."""
         return logarithms(self.values)
 
-    def _where(self, marked: Mask) -> Mask:
-        return marked.take(self.codes) if marked.any() else np.zeros(self.codes.shape, dtype=bool)
+    def _where(self, marked: list[bool]) -> Mask:
+        if not any(marked):
+            return np.zeros(self.codes.shape, dtype=bool)
+        return np.array(marked, dtype=bool).take(self.codes)
 
     @cached_property
     def forbidden(self) -> Mask:
         """Which pairs are forbidden."""
-        return self._where(self.value_logs == np.inf)
+        return self._where([value is None for value in self.values])
 
     @cached_property
     def free(self) -> Mask:
         """Which pairs have disutility 0."""
-        return self._where(self.value_logs == -np.inf)
+        return self._where([value == 0 for value in self.values])
 
     @cached_property
     def has_forbidden(self) -> bool:
