@@ -16,6 +16,7 @@ from exactfair.model.problem import Problem
 from exactfair.model.text import printable, text_table
 from exactfair.model.verdict import status
 from exactfair.properties.describe import TITLES, headline
+from exactfair.properties.ledger import Ledger
 from exactfair.properties.registry import names_for_help, property_names
 from exactfair.properties.search.budget import DEFAULT_FIND_BUDGET
 
@@ -109,9 +110,9 @@ def _sections(result: FindResult, problem: Problem) -> Iterator[str]:
         return
     yield f"{conclusion(result)}.{' One of them:' if (result.count or 0) > 1 else ''}"
     yield text_table(*bundle_table(result.allocation))
-    held = holdings_from(problem, result.certificate).holdings
+    ledger = Ledger(problem, holdings_from(problem, result.certificate).holdings)
     rows = [
-        [TITLES[name], status(each), headline(each, problem, holdings=held)]
+        [TITLES[name], status(each), headline(each, problem, holdings=ledger)]
         for name, each in result.verdicts.items()
     ]
     yield text_table(["Property", "Verdict", "Why"], rows)

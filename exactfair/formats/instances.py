@@ -209,7 +209,7 @@ def _plain(grid: Grid, options: Options, notes: list[str]) -> Draft:
     if options.chosen and layout not in ("table", "no-header"):
         raise InputError(f"--layout {layout} has no column of names to choose")
     if options.chosen:
-        if len(options.chosen) > 1 or "cost" in options.chosen:
+        if options.chooses_pairs:
             raise InputError(f"these columns make a row per agent and chore, not --layout {layout}")
         if "agent" in options.chosen:
             options.refuse("a table with a column of agents", "transpose")

@@ -105,6 +105,11 @@ class Options:
         given = {role: getattr(self, f"{role}_column") for role in ("agent", "chore", "cost")}
         return {role: _column(c, f"{role}_column") for role, c in given.items() if c is not None}
 
+    @property
+    def chooses_pairs(self) -> bool:
+        """Whether those columns make the table a row per agent and chore."""
+        return len(self.chosen) > 1 or "cost" in self.chosen
+
     @cached_property
     def skipped(self) -> list[str | int]:
         """The columns to leave out."""

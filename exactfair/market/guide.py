@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from exactfair.market.mpb import log_array
 from exactfair.market.smoothing import smooth
 from exactfair.market.tree import Tree, Walk, grow
 from exactfair.model.problem import Floats, Problem
+from exactfair.model.rational import logarithms
 from exactfair.model.steps import EngineProgress, Observer
 
 _RANGE = 60.0
@@ -28,7 +28,7 @@ def propose_tree(problem: Problem, budget: int, observer: Observer | None) -> Tr
     logs -= logs.max(axis=1, where=allowed, initial=-np.inf, keepdims=True)
     np.maximum(logs, -_RANGE, out=logs)
     logs += _jitter(*logs.shape)
-    weights = log_array(problem.weights)
+    weights = logarithms(problem.weights)
     weights = np.exp(np.maximum(weights - weights.max(), -_RANGE))
     with np.errstate(all="ignore"):
         by_chore = np.negative(logs.T, order="C")

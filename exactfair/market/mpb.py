@@ -22,11 +22,6 @@ SHORTLIST_WIDTH = 2.0**-40
 """Relative to the largest logarithm involved, whose own error is a few times 2^-53."""
 
 
-def log_array(values: Sequence[mpq]) -> Floats:
-    """The logarithms of rationals of any magnitude."""
-    return logarithms(values)
-
-
 def shortlist_margin(*logs: Floats) -> float:
     """How far from the best a sum of such logarithms may be and still have to be compared."""
     largest = (float(np.abs(part[np.isfinite(part)]).max(initial=0)) for part in logs)

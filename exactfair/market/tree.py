@@ -13,13 +13,11 @@ import numpy as np
 
 from exactfair.model.problem import Array, Indices, Mask
 
-_BLOCK = 1024
-"""How many chores are priced at once, so that no second table is needed."""
 _CACHED_CELLS = 1 << 16
 
 
 def _blocks(rows: Indices, width: int) -> list[Indices]:
-    """The rows in at least one block, each of which fits in the processor's cache."""
+    """The rows in at least one block, each small enough for the processor's cache."""
     height = 1 + _CACHED_CELLS // width
     return [rows[top : top + height] for top in range(0, len(rows) or 1, height)]
 
@@ -103,8 +101,8 @@ def grow(by_chore: Array, dual_weights: Array, nearest: bool = True) -> tuple[Tr
     """
     m, n = by_chore.shape
     owner, above = np.empty(m, dtype=np.intp), np.full(n, m)
-    for block in range(0, m, _BLOCK):
-        owner[block : block + _BLOCK] = (by_chore[block : block + _BLOCK] / dual_weights).argmax(1)
+    for block in _blocks(np.arange(m), n):
+        owner[block] = (by_chore[block] / dual_weights).argmax(1)
     prices = dual_weights[owner] / by_chore[np.arange(m), owner]
     held = np.split(np.argsort(owner, kind="stable"), np.bincount(owner, minlength=n).cumsum())
     # Entry i, k is the tightness of k's best pair among i's chores.

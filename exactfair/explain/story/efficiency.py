@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -35,13 +36,13 @@ def pareto(case: Case, verdict: Verdict) -> Iterator[Block]:
         yield from _improved(case, [Counter(problem.chore_index[c] for c in b) for b in bundles])
 
 
+def _weighed(case: Case, beta: Sequence[mpq], agent: int, chore: int) -> Term:
+    formula = say("β_{0} · d_{0}({1})", case.scope.agent(agent), case.scope.chore(chore))
+    return product(formula, beta[agent], case.problem.allowed_cost(agent, chore))
+
+
 def _weights(case: Case, beta: Sequence[mpq]) -> Iterator[Block]:
-    scope, problem = case.scope, case.problem
-
-    def weighed(agent: int, chore: int) -> Term:
-        formula = say("β_{0} · d_{0}({1})", scope.agent(agent), scope.chore(chore))
-        return product(formula, beta[agent], problem.allowed_cost(agent, chore))
-
+    scope, problem, weighed = case.scope, case.problem, partial(_weighed, case, beta)
     yield text(
         "Weigh each agent's pain by a positive number β_i. Every chore is with an agent whose "
         "weighted pain for it is least; the next least is shown beside it."
@@ -76,11 +77,10 @@ def _ruled_weights(case: Case, beta: Sequence[mpq], witness: Mapping[str, Any]) 
     loaded = any(multipliers)
 
     def weighed(agent: int, chore: int) -> Term:
-        formula = say("β_{0} · d_{0}({1})", scope.agent(agent), scope.chore(chore))
-        term = product(formula, beta[agent], problem.allowed_cost(agent, chore))
+        term = _weighed(case, beta, agent, chore)
         if not loaded:
             return term
-        formula += say(" + λ_{}", scope.agent(agent))
+        formula = term.formula + say(" + λ_{}", scope.agent(agent))
         if multipliers[agent] < 0:
             return difference(formula, term.finite, -multipliers[agent])
         return total(formula, [term.finite, multipliers[agent]])

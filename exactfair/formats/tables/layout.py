@@ -35,7 +35,7 @@ def without_titles(grid: Grid, options: Options, notes: list[str]) -> Grid:
 def trimmed(grid: Grid, options: Options, notes: list[str]) -> Grid:
     """Without the columns that keep records or hold remarks, and with the names first."""
     if at := chosen_columns(grid, options):
-        if len(at) > 1 or "cost" in at or heads_pairs(grid, 0):
+        if options.chooses_pairs or heads_pairs(grid, 0):
             return grid
         [names] = at.values()
         grid = grid.part(columns=[names, *np.delete(np.arange(grid.width), names)])
@@ -189,7 +189,7 @@ def _last_row(grid: Grid, start: int, options: Options) -> int:
 
 def layout_of(grid: Grid, options: Options) -> str:
     """One of ``LAYOUTS``, or an error where two would fit."""
-    if len(options.chosen) > 1 or "cost" in options.chosen or _is_long(grid, options):
+    if options.chooses_pairs or _is_long(grid, options):
         return "long"
     if options.chosen:
         return "table"

@@ -66,8 +66,7 @@ def tool_for(grid: Grid, options: Options) -> Reader | None:
     if options.source or options.layout or options.transpose:
         return None
     found = next((reader for reader in READERS.values() if reader.recognises(grid)), None)
-    is_long = len(options.chosen) > 1 or "cost" in options.chosen
-    return None if found is READERS["forms"] and is_long else found
+    return None if found is READERS["forms"] and options.chooses_pairs else found
 
 
 def doubt_unnamed_tool(grid: Grid, layout: str, options: Options, notes: list[str]) -> None:

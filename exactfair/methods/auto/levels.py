@@ -10,9 +10,9 @@ from collections.abc import Mapping
 import numpy as np
 from gmpy2 import mpq
 
-from exactfair.market.mpb import log_array, margin_up_to
+from exactfair.market.mpb import margin_up_to
 from exactfair.model.problem import Bundles, Mask, Problem
-from exactfair.model.rational import ONE, ZERO, logarithm
+from exactfair.model.rational import ONE, ZERO, logarithm, logarithms
 
 _REFRESH = 256
 """How many factors are added to the logarithms before they are taken afresh."""
@@ -34,11 +34,12 @@ class Levels:
         for agent, bundle in enumerate(bundles):
             self._measure(agent, bundle, problem.allowed_burden(agent, bundle))
         costs = problem.value_logs[np.isfinite(problem.value_logs)]
-        self._reach = float(np.abs(costs).max(initial=0) + np.abs(log_array(problem.weights)).max())
+        weights = logarithms(problem.weights)
+        self._reach = float(np.abs(costs).max(initial=0) + np.abs(weights).max())
         self._refresh()
 
     def _refresh(self) -> None:
-        self.wage_logs, self._added = log_array(self.wages), 0
+        self.wage_logs, self._added = logarithms(self.wages), 0
         self._largest = self._reach + float(np.abs(self.wage_logs).max())
         self.margin = margin_up_to(4 * self._largest)
 
